@@ -1,0 +1,257 @@
+using System.Collections;
+using System.Reflection;
+
+namespace Kindling.Serialization;
+
+/// <summary>
+/// Fills a <see cref="MethodScan"/> by running a body on a stack of markers: <see cref="This"/> for what may be the
+/// user's <c>this</c>, a <see cref="FieldInfo"/> for the address of a field of interest, and null for all else.
+/// Every use of <c>this</c> that is not known to be harmless counts as an escape.
+/// </summary>
+internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan scan)
+{
+    private static readonly object This = new();
+
+    private readonly Type[] _typeArguments = method.DeclaringType!.GetGenericArguments();
+    private readonly Type[] _methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : [];
+    private readonly bool _hasThis = !method.IsStatic && !SourceNames.IsScaffolding(method.DeclaringType!);
+    private readonly List<int> _localsWithThis = [];
+    private readonly Hashtable _stacksAtTargets = [];
+    private readonly List<object?> _stack = [];
+    private int _next;
+
+    public void Run()
+    {
+        // A local that holds `this` anywhere is taken to hold it everywhere, earlier instructions included.
+        for (var locals = -1; locals != _localsWithThis.Count;)
+        {
+            locals = _localsWithThis.Count;
+            for (_next = 0; _next < code.Length;)
+            {
+                if (_stacksAtTargets[_next] is List<object?> incoming)
+                    Merge(incoming, _stack);
+                Step(Instructions.Read(code, ref _next, out var operand), operand);
+            }
+        }
+    }
+
+    // Stacks line up at the top: the exception that a handler starts with is not modelled.
+    private static void Merge(List<object?> source, List<object?> target)
+    {
+        while (target.Count < source.Count)
+            target.Insert(0, null);
+        for (var depth = 1; depth <= source.Count; depth++)
+        {
+            if (source[^depth] == This || target[^depth] is null)
+                target[^depth] = source[^depth];
+        }
+    }
+
+    private void Step(Opcode opcode, int operand)
+    {
+        switch (opcode)
+        {
+            case Opcode.Ldarg0 or Opcode.LdargShort or Opcode.Ldarg:
+                _stack.Add(_hasThis && operand == 0 ? This : null);
+                break;
+            case Opcode.LdargaShort or Opcode.Ldarga:
+                scan.ThisEscapes |= _hasThis && operand == 0;
+                _stack.Add(null);
+                break;
+            case (>= Opcode.Ldloc0 and <= Opcode.Ldloc3) or Opcode.LdlocShort or Opcode.Ldloc:
+                var loaded = opcode <= Opcode.Ldloc3 ? opcode - Opcode.Ldloc0 : operand;
+                _stack.Add(_localsWithThis.Contains(loaded) ? This : null);
+                break;
+            case Opcode.LdlocaShort or Opcode.Ldloca:
+                scan.ThisEscapes |= _localsWithThis.Contains(operand);
+                _stack.Add(null);
+                break;
+            case (>= Opcode.Stloc0 and <= Opcode.Stloc3) or Opcode.StlocShort or Opcode.Stloc:
+                var stored = opcode <= Opcode.Stloc3 ? opcode - Opcode.Stloc0 : operand;
+                if (Pop() == This && !_localsWithThis.Contains(stored))
+                    _localsWithThis.Add(stored);
+                break;
+            case Opcode.Dup:
+                var top = Pop();
+                _stack.Add(top);
+                _stack.Add(top);
+                break;
+            case Opcode.Pop:
+                Pop();
+                break;
+            case Opcode.Ldfld or Opcode.Ldflda or Opcode.Stfld:
+                Access(opcode, method.Module.ResolveField(operand, _typeArguments, _methodArguments)!);
+                break;
+            case Opcode.Call or Opcode.Callvirt or Opcode.Newobj:
+                Call(opcode, ResolveMethod(operand));
+                break;
+            case Opcode.Ldftn or Opcode.Ldvirtftn:
+                MakeDelegate(opcode, ResolveMethod(operand));
+                break;
+            case Opcode.Ldtoken:
+                Mention(method.Module.ResolveMember(operand, _typeArguments, _methodArguments)!);
+                _stack.Add(null);
+                break;
+            case (>= Opcode.StindRef and <= Opcode.StindR8) or Opcode.StindI or Opcode.Stobj or Opcode.Initobj:
+                Consume(opcode == Opcode.Initobj ? 0 : 1);
+                Assign(Pop());
+                break;
+            case Opcode.Jmp:
+                scan.IsOpaque = true;
+                break;
+            case Opcode.Ret or Opcode.Throw or Opcode.Rethrow or Opcode.Endfinally or Opcode.Endfilter or Opcode.Calli:
+                Consume(_stack.Count);
+                break;
+            default:
+                Consume(Instructions.Pops(opcode));
+                if (Instructions.Pushes(opcode))
+                    _stack.Add(null);
+                Branch(opcode, operand);
+                break;
+        }
+    }
+
+    private void Branch(Opcode opcode, int operand)
+    {
+        if (opcode == Opcode.Switch)
+        {
+            for (var i = 1; i <= operand; i++)
+                FlowTo(_next + Instructions.ReadInt32(code, _next - (4 * i)));
+        }
+        else if (opcode is (>= Opcode.BrShort and <= Opcode.BltUn) or Opcode.Leave or Opcode.LeaveShort)
+        {
+            FlowTo(_next + operand);
+            if (opcode is Opcode.Br or Opcode.BrShort or Opcode.Leave or Opcode.LeaveShort)
+                _stack.Clear();
+        }
+    }
+
+    private void FlowTo(int target)
+    {
+        if (target < _next)
+            scan.ThisEscapes |= _stack.Contains(This);
+        else if (_stack.Count > 0)
+            Merge(_stack, (List<object?>)(_stacksAtTargets[target] ??= new List<object?>()));
+    }
+
+    private void Access(Opcode opcode, FieldInfo field)
+    {
+        var isThis = SourceNames.IsThis(field);
+
+        // Storing `this` for a nested lambda or a state machine is harmless: their loads of it are followed too.
+        if (opcode == Opcode.Stfld)
+            scan.ThisEscapes |= Pop() == This && !isThis;
+        var owner = Pop();
+        var isOfInterest = owner == This || SourceNames.IsDisplayClass(field.DeclaringType!);
+        if (isOfInterest)
+            scan.Fields.Add(field);
+        else if (SourceNames.IsStateMachine(field.DeclaringType!))
+            Enter(field.DeclaringType!);
+
+        // A field of a struct variable is part of that variable.
+        var place = isOfInterest ? field : owner;
+        if (opcode == Opcode.Stfld)
+        {
+            Assign(place);
+        }
+        else if (opcode == Opcode.Ldflda)
+        {
+            scan.ThisEscapes |= isThis;
+            _stack.Add(place);
+        }
+        else
+        {
+            _stack.Add(isThis ? This : null);
+        }
+    }
+
+    /// <summary>Counts all methods of a state machine as called: the runtime does that, out of sight.</summary>
+    private void Enter(Type machine)
+    {
+        if (!machine.HasSameMetadataDefinitionAs(method.DeclaringType!))
+            scan.GeneratedCallees.AddRange(machine.GetMethods(Shape.DeclaredInstance));
+    }
+
+    private void Call(Opcode opcode, MethodBase callee)
+    {
+        if ((callee.CallingConvention & CallingConventions.VarArgs) != 0)
+            Consume(_stack.Count);
+
+        var parameters = callee.GetParameters();
+        for (var i = parameters.Length - 1; i >= 0; i--)
+        {
+            var argument = Pop();
+            scan.ThisEscapes |= argument == This;
+            if (argument is FieldInfo && parameters[i].ParameterType.IsByRef && !parameters[i].IsIn)
+                Assign(argument);
+        }
+
+        if (!callee.IsStatic && opcode != Opcode.Newobj && Pop() == This)
+            CallOnThis(callee, isVirtual: opcode == Opcode.Callvirt);
+        if (opcode == Opcode.Newobj || (callee is MethodInfo { ReturnType: var result } && result != typeof(void)))
+            _stack.Add(null);
+    }
+
+    /// <summary>Takes a delegate over <c>this</c> as a call on it. The target lies below the function pointer.</summary>
+    private void MakeDelegate(Opcode opcode, MethodBase callee)
+    {
+        if (opcode == Opcode.Ldvirtftn)
+            Pop();
+        if (!callee.IsStatic)
+        {
+            if (Pop() == This)
+                CallOnThis(callee, isVirtual: opcode == Opcode.Ldvirtftn);
+            _stack.Add(null);
+        }
+
+        _stack.Add(null);
+    }
+
+    private void CallOnThis(MethodBase callee, bool isVirtual)
+    {
+        if (isVirtual && callee.IsVirtual)
+            scan.VirtualCallsOnThis.Add((MethodInfo)callee);
+        else if (callee.DeclaringType != typeof(object) || callee.Name != nameof(GetType))
+            scan.CallsOnThis.Add(callee);
+    }
+
+    /// <summary>An expression tree names a captured variable by its token, and reads it by reflection.</summary>
+    private void Mention(MemberInfo member)
+    {
+        if (member is not FieldInfo field)
+            return;
+        scan.Fields.Add(field);
+        scan.ThisEscapes |= SourceNames.IsThis(field);
+    }
+
+    private MethodBase ResolveMethod(int token)
+    {
+        var callee = method.Module.ResolveMethod(token, _typeArguments, _methodArguments)!;
+        if (SourceNames.IsLambdaOrLocalFunction(callee))
+            scan.GeneratedCallees.Add(callee);
+        return callee;
+    }
+
+    private void Assign(object? place)
+    {
+        if (place is FieldInfo field)
+            scan.AssignedFields.Add(field);
+        else
+            scan.ThisEscapes |= place == This;
+    }
+
+    private void Consume(int count)
+    {
+        for (; count > 0; count--)
+            scan.ThisEscapes |= Pop() == This;
+    }
+
+    private object? Pop()
+    {
+        if (_stack.Count == 0)
+            return null;
+        var top = _stack[^1];
+        _stack.RemoveAt(_stack.Count - 1);
+        return top;
+    }
+}

@@ -1,0 +1,52 @@
+using System.Reflection;
+
+namespace Kindling.Serialization;
+
+/// <summary>Recognises what the C# compiler generates, and recovers the names that the user wrote.</summary>
+internal static class SourceNames
+{
+    /// <summary>Whether a type holds the captured variables of one scope.</summary>
+    public static bool IsDisplayClass(Type type) => type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
+
+    /// <summary>Whether a type holds the state of an async or iterator method.</summary>
+    public static bool IsStateMachine(Type type) =>
+        type.Name[0] == '<' && type.GetField("<>1__state", Shape.DeclaredInstance) is not null;
+
+    /// <summary>Whether a type is a display class, a state machine or the home of lambdas that capture nothing.</summary>
+    public static bool IsScaffolding(Type type) =>
+        type.Name.StartsWith("<>c", StringComparison.Ordinal) || IsStateMachine(type);
+
+    public static bool IsLambdaOrLocalFunction(MethodBase method) =>
+        method.Name[0] == '<'
+        && (method.Name.Contains(">b__", StringComparison.Ordinal)
+            || method.Name.Contains(">g__", StringComparison.Ordinal));
+
+    /// <summary>Whether a field leads to an enclosing scope or to <c>this</c>.</summary>
+    public static bool IsScopeLink(FieldInfo field) =>
+        field.Name == "<>4__this" || field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal);
+
+    /// <summary>Whether a field holds the user's <c>this</c>. An async lambda's may be a display class instead.</summary>
+    public static bool IsThis(FieldInfo field) => field.Name == "<>4__this" && !IsScaffolding(field.FieldType);
+
+    /// <summary>Whether a field caches a nested lambda's delegate, which is made again when it is null.</summary>
+    public static bool IsDelegateCache(FieldInfo field) => field.Name.StartsWith("<>9__", StringComparison.Ordinal);
+
+    /// <summary>The name of the variable, parameter or property that a field stands for.</summary>
+    public static string Of(FieldInfo field)
+    {
+        var name = field.Name;
+        if (name.StartsWith("<>3__", StringComparison.Ordinal))
+            return name[5..];
+        var end = name.LastIndexOf('>');
+        return name[0] == '<' && end > 1 ? name[1..end] : name;
+    }
+
+    /// <summary>The name of a type as C# spells it, without namespaces.</summary>
+    public static string Of(Type type)
+    {
+        var arity = type.Name.IndexOf('`', StringComparison.Ordinal);
+        return arity < 0 || !type.IsGenericType
+            ? type.Name
+            : $"{type.Name[..arity]}<{string.Join(", ", Array.ConvertAll(type.GetGenericArguments(), Of))}>";
+    }
+}
