@@ -33,10 +33,32 @@ internal sealed class ByteReader(byte[] bytes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T ReadRaw<T>() => Unsafe.ReadUnaligned<T>(in MemoryMarshal.GetReference(ReadBytes(Unsafe.SizeOf<T>())));
 
+    /// <summary>Fills items that hold no references.</summary>
+    public void ReadItems<T>(Span<T> items) => ReadMemory(
+        ref Unsafe.As<T, byte>(ref MemoryMarshal.GetReference(items)), checked(items.Length * Unsafe.SizeOf<T>()));
+
+    /// <summary>Fills the <paramref name="size"/> bytes at an address.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ReadMemory(ref byte start, int size)
+    {
+        if (size == sizeof(int))
+            Unsafe.WriteUnaligned(ref start, ReadRaw<int>());
+        else if (size == sizeof(long))
+            Unsafe.WriteUnaligned(ref start, ReadRaw<long>());
+        else
+            ReadBytes(size).CopyTo(MemoryMarshal.CreateSpan(ref start, size));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ReadCount()
     {
-        var count = 0;
-        for (var shift = 0; ; shift += 7)
+        int first = _bytes[Position++];
+        return first < 0x80 ? first : ReadLongCount(first & 0x7F);
+    }
+
+    private int ReadLongCount(int count)
+    {
+        for (var shift = 7; ; shift += 7)
         {
             int next = _bytes[Position++];
             count |= (next & 0x7F) << shift;

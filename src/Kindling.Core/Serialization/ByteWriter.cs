@@ -33,8 +33,37 @@ internal sealed class ByteWriter(int capacity = 64)
     public void WriteRaw<T>(T value) =>
         Unsafe.WriteUnaligned(ref MemoryMarshal.GetReference(Append(Unsafe.SizeOf<T>())), value);
 
+    /// <summary>Writes the memory of items that hold no references.</summary>
+    public void WriteItems<T>(ReadOnlySpan<T> items)
+    {
+        // A size beyond the range of int is refused by Grow, like any other that is too large.
+        var size = (int)Math.Min((long)items.Length * Unsafe.SizeOf<T>(), int.MaxValue);
+        WriteMemory(ref Unsafe.As<T, byte>(ref MemoryMarshal.GetReference(items)), size);
+    }
+
+    /// <summary>Writes the <paramref name="size"/> bytes at an address.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteMemory(ref byte start, int size)
+    {
+        if (size == sizeof(int))
+            WriteRaw(Unsafe.ReadUnaligned<int>(in start));
+        else if (size == sizeof(long))
+            WriteRaw(Unsafe.ReadUnaligned<long>(in start));
+        else
+            WriteBytes(MemoryMarshal.CreateReadOnlySpan(in start, size));
+    }
+
     /// <summary>Writes a number that is not negative, seven bits a byte.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteCount(int count)
+    {
+        if ((uint)count < 0x80)
+            Append(1)[0] = (byte)count;
+        else
+            WriteLongCount(count);
+    }
+
+    private void WriteLongCount(int count)
     {
         var rest = (uint)count;
         for (; rest >= 0x80; rest >>= 7)
