@@ -192,7 +192,7 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
             _stack.Add(null);
     }
 
-    /// <summary>Takes a delegate over <c>this</c> as a call on it. The target lies below the function pointer.</summary>
+    /// <summary>Takes a delegate over <c>this</c> as a call on it. The target is already on the stack.</summary>
     private void MakeDelegate(Opcode opcode, MethodBase callee)
     {
         if (opcode == Opcode.Ldvirtftn)

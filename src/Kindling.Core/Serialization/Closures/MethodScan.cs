@@ -22,7 +22,7 @@ internal sealed class MethodScan
 
     public readonly List<MethodInfo> VirtualCallsOnThis = [];
 
-    /// <summary>Whether <c>this</c> goes where it cannot be followed: an argument, a field, a lock, the result.</summary>
+    /// <summary>Whether <c>this</c> goes where it cannot be followed: an argument, a field, a result.</summary>
     public bool ThisEscapes;
 
     /// <summary>Whether the body could not be read, so that it may do anything.</summary>

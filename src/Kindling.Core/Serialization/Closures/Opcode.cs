@@ -1,6 +1,6 @@
 namespace Kindling.Serialization;
 
-/// <summary>The IL instructions that matter to <see cref="BodyScanner"/>. Two-byte codes count on from 0x100.</summary>
+/// <summary>The instructions that matter to <see cref="BodyScanner"/>. Two-byte codes count on from 0x100.</summary>
 internal enum Opcode
 {
     Ldarg0 = 0x02,

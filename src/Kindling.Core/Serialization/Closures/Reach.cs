@@ -27,7 +27,7 @@ internal sealed class Reach(MethodInfo method)
             return (Reach)(Cache[method] ??= new Reach(method));
     }
 
-    /// <summary>What the method does with one of its display classes, or with a <c>this</c> of that exact type.</summary>
+    /// <summary>What the method does with a display class, or with a <c>this</c> of that exact type.</summary>
     public Use In(Shape shape)
     {
         if (_uses[shape] is Use known)
@@ -47,6 +47,8 @@ internal sealed class Reach(MethodInfo method)
 
         return false;
     }
+
+    private static bool IsOfFramework(FieldInfo field) => Shape.IsFrameworkType(field.DeclaringType!);
 
     private static void Follow(MethodBase callee, List<MethodScan> scans)
     {
@@ -113,7 +115,7 @@ internal sealed class Reach(MethodInfo method)
             var field = shape.Slots[i].Field;
             if (isWhole || Mentions(used, field))
                 slots.Add(i);
-            if (!shape.Slots[i].IsScopeLink && Mentions(assigned, field))
+            if (Mentions(assigned, field) && !shape.Slots[i].IsScopeLink && !IsOfFramework(field))
                 written.Add(SourceNames.Of(field));
         }
 

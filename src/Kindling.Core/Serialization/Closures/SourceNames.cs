@@ -6,13 +6,14 @@ namespace Kindling.Serialization;
 internal static class SourceNames
 {
     /// <summary>Whether a type holds the captured variables of one scope.</summary>
-    public static bool IsDisplayClass(Type type) => type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
+    public static bool IsDisplayClass(Type type) =>
+        type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
 
     /// <summary>Whether a type holds the state of an async or iterator method.</summary>
     public static bool IsStateMachine(Type type) =>
         type.Name[0] == '<' && type.GetField("<>1__state", Shape.DeclaredInstance) is not null;
 
-    /// <summary>Whether a type is a display class, a state machine or the home of lambdas that capture nothing.</summary>
+    /// <summary>Whether a type is a display class, a state machine or the home of static lambdas.</summary>
     public static bool IsScaffolding(Type type) =>
         type.Name.StartsWith("<>c", StringComparison.Ordinal) || IsStateMachine(type);
 
@@ -25,7 +26,7 @@ internal static class SourceNames
     public static bool IsScopeLink(FieldInfo field) =>
         field.Name == "<>4__this" || field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal);
 
-    /// <summary>Whether a field holds the user's <c>this</c>. An async lambda's may be a display class instead.</summary>
+    /// <summary>Whether a field holds the user's <c>this</c>. An async lambda's may be a display class.</summary>
     public static bool IsThis(FieldInfo field) => field.Name == "<>4__this" && !IsScaffolding(field.FieldType);
 
     /// <summary>Whether a field caches a nested lambda's delegate, which is made again when it is null.</summary>

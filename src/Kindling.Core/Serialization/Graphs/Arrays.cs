@@ -64,5 +64,6 @@ internal static class Arrays
 
     // A length beyond int is cut to one that the writer still refuses, with its own message, before it copies.
     private static Span<byte> MemoryOf(Array array, Shape element) => MemoryMarshal.CreateSpan(
-        ref MemoryMarshal.GetArrayDataReference(array), (int)Math.Min(array.LongLength * element.RawSize, int.MaxValue));
+        ref MemoryMarshal.GetArrayDataReference(array),
+        (int)Math.Min(array.LongLength * element.RawSize, int.MaxValue));
 }

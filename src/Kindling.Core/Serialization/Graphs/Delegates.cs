@@ -5,7 +5,7 @@ namespace Kindling.Serialization;
 /// <summary>Takes delegates apart and puts them together.</summary>
 internal static class Delegates
 {
-    /// <summary>Whether a delegate's code exists only in this process: a dynamic method or a native function.</summary>
+    /// <summary>Whether a delegate's code exists only in this process: a dynamic or a native method.</summary>
     public static bool IsGenerated(Delegate function) =>
         function.Method.DeclaringType is not { } owner || (function.Target is null && owner == function.GetType());
 

@@ -5,16 +5,16 @@ using System.Runtime.InteropServices;
 namespace Kindling.Serialization;
 
 /// <summary>Writes one graph, breadth first, in the form that <see cref="Tag"/> describes.</summary>
-internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
+/// <param name="bytes">Where the graph goes.</param>
+/// <param name="manifest">What this graph and those around it have met.</param>
+/// <param name="standIn">The root, if it is a stand-in; it is not replaced again.</param>
+internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest, object? standIn = null)
 {
     private readonly Dictionary<object, Node> _nodes = new(ReferenceEqualityComparer.Instance);
     private readonly Queue<Visit> _visits = new();
     private Shape? _lastShape;
-    private object? _standIn;
 
-    public void Write(object? root) => Write(root, Trail.Root);
-
-    private void Write(object? root, Trail trail)
+    public void Write(object? root, Trail trail)
     {
         WriteReference(root, trail, null, null);
         while (_visits.TryDequeue(out var visit))
@@ -31,7 +31,7 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
             return;
         }
 
-        if (value is IDriverOnly only && value != _standIn
+        if (value is IDriverOnly only && value != standIn
             && !(only.MayTravelOutsideClosures && manifest.IsStage && trail.Function is null))
         {
             throw Refuse(value.GetType(), trail.Through(field), only.Refusal);
@@ -75,18 +75,21 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
             return null;
         }
 
-        if (value is ITravels or IArrives && value != _standIn)
+        if (value is ITravels or IArrives && value != standIn)
         {
-            if (!TryWriteKnownStandIn(value, trail))
-                WriteStandIn(value, Depart(value), trail);
+            new StandInWriter(bytes, manifest, value, trail).WriteTraveller();
             return null;
         }
 
         var shape = Shape.Of(value.GetType());
         if (shape.Singletons.Length > 0 && TryWriteSingleton(value, shape, trail))
             return null;
-        if (shape.Substitute != Substitute.None && value != _standIn && TrySubstitute(value, shape, trail))
+        if (shape.Substitute != Substitute.None && value != standIn
+            && new StandInWriter(bytes, manifest, value, trail).TryWrite(shape.Substitute))
+        {
             return null;
+        }
+
         if (shape.Refusal is not null)
             throw Refuse(shape.Type, trail, shape.Refusal);
 
@@ -129,7 +132,7 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
     private void WriteDelegateOnFreshStack(Delegate function, Trail trail) =>
         FreshStack.Run(() => WriteDelegate(function, trail));
 
-    /// <summary>Queues the fields that a reference needs. An object reached in several ways gets their union.</summary>
+    /// <summary>Queues the fields that a reference needs. Several references give their union.</summary>
     private void Schedule(Node node, Trail trail, Reach? reach)
     {
         var shape = node.Shape!;
@@ -145,11 +148,13 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
             // Even where all its fields go, the scopes it leads to may have variables that this code assigns.
             _visits.Enqueue(new Visit(node, trail, reach, slots));
         }
-        else if (!node.IsWhole)
+        else if (!node.IsWhole || (trail.Function is not null && !node.IsInClosure))
         {
+            // An object that the stage shares with a closure is written again, under the stricter rules of closures.
             if (shape.HasFinalizer)
                 throw Refuse(shape.Type, trail, Refusals.Finalizer);
             node.IsWhole = true;
+            node.IsInClosure = trail.Function is not null;
             _visits.Enqueue(new Visit(node, trail, null, null));
         }
     }
@@ -247,63 +252,6 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
         return true;
     }
 
-    private object Depart(object value)
-    {
-        if (value is not ITravels traveller)
-            return value;
-        manifest.Travellers.Add(value);
-        return traveller.Pack();
-    }
-
-    private bool TrySubstitute(object value, Shape shape, Trail trail)
-    {
-        if (TryWriteKnownStandIn(value, trail))
-            return true;
-        if (StandIns.For(shape.Substitute, value, out var shared) is not { } standIn)
-            return false;
-        WriteStandIn(value, standIn, trail, shared);
-        return true;
-    }
-
-    private bool TryWriteKnownStandIn(object value, Trail trail)
-    {
-        if (!manifest.Arrivals.TryGetValue(value, out var arrival))
-            return false;
-        if (!arrival.IsWritten)
-            throw Refuse(value.GetType(), trail, Refusals.StandInCycle);
-        WriteTag(Tag.KnownStandIn);
-        bytes.WriteCount(arrival.Index);
-        return true;
-    }
-
-    private void WriteStandIn(object value, object standIn, Trail trail, object? shared = null)
-    {
-        var arrival = new Manifest.Arrival(manifest.Arrivals.Count);
-        manifest.Arrivals.Add(value, arrival);
-        WriteTag(shared is null ? Tag.StandIn : Tag.Shared);
-        if (shared is null)
-        {
-            var inner = new GraphWriter(bytes, manifest) { _standIn = standIn };
-            if (RuntimeHelpers.TryEnsureSufficientExecutionStack())
-                inner.Write(standIn, trail);
-            else
-                FreshStack.Run(() => inner.Write(standIn, trail));
-        }
-        else
-        {
-            // A reader may skip these bytes, so nothing outside them may refer to anything inside.
-            var apart = new ByteWriter();
-            var own = new Manifest(manifest.IsStage);
-            own.Arrivals.Add(value, new Manifest.Arrival(0));
-            new GraphWriter(apart, own) { _standIn = standIn }.Write(standIn, trail);
-            bytes.WriteCount(apart.Length);
-            manifest.Shared.Add(bytes.Length, shared);
-            bytes.WriteBytes(apart.Written);
-        }
-
-        arrival.IsWritten = true;
-    }
-
     private void WriteTag(Tag tag) => bytes.WriteRaw((byte)tag);
 
     /// <summary>Writes one byte where the type is that of the object before, as in most large graphs.</summary>
@@ -332,6 +280,7 @@ internal sealed class GraphWriter(ByteWriter bytes, Manifest manifest)
         public readonly int Index = index;
         public readonly Shape? Shape = shape;
         public bool IsWhole;
+        public bool IsInClosure;
     }
 
     /// <summary>Contents that are yet to be written: some slots of an object, or all of it.</summary>

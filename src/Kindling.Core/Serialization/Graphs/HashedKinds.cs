@@ -106,7 +106,8 @@ internal static class HashedKinds
         }
 
         protected override object Build(object?[] contents) =>
-            ImmutableDictionary.CreateRange(ComparerOf(contents), (IEqualityComparer<TValue>?)contents[3], Join(contents));
+            ImmutableDictionary.CreateRange(
+                ComparerOf(contents), (IEqualityComparer<TValue>?)contents[3], Join(contents));
     }
 
     private sealed class ImmutableMapBuilder<TKey, TValue> : ImmutableMap<TKey, TValue>
@@ -139,7 +140,8 @@ internal static class HashedKinds
         public override object?[] ContentsOf(object collection)
         {
             var comparer = typeof(Hashtable).GetProperty("EqualityComparer", Shape.DeclaredInstance)!;
-            var pairs = ((Hashtable)collection).Cast<DictionaryEntry>().Select(e => KeyValuePair.Create(e.Key, e.Value));
+            var pairs = ((Hashtable)collection).Cast<DictionaryEntry>()
+                .Select(entry => KeyValuePair.Create(entry.Key, entry.Value));
             return Split(comparer.GetValue(collection), pairs.GetEnumerator());
         }
 
@@ -228,6 +230,7 @@ internal static class HashedKinds
 
         public override object?[] ContentsOf(object collection) => [null, ((ConcurrentBag<T>)collection).ToArray()];
 
-        protected override object Build(object?[] contents) => new ConcurrentBag<T>(Enumerable.Reverse(KeysOf(contents)));
+        protected override object Build(object?[] contents) =>
+            new ConcurrentBag<T>(Enumerable.Reverse(KeysOf(contents)));
     }
 }

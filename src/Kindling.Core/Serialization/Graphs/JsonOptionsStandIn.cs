@@ -15,7 +15,7 @@ internal sealed class JsonOptionsStandIn : IArrives
     private JsonOptionsStandIn(JsonSerializerOptions options)
     {
         var defaults = new JsonSerializerOptions();
-        foreach (var property in typeof(JsonSerializerOptions).GetProperties(BindingFlags.Public | BindingFlags.Instance))
+        foreach (var property in options.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance))
         {
             if (!property.CanWrite || property.Name == nameof(options.TypeInfoResolver))
                 continue;

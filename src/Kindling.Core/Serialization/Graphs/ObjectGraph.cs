@@ -12,14 +12,14 @@ internal static class ObjectGraph
     {
         var bytes = new ByteWriter(256);
         var manifest = new Manifest(isStage: true);
-        new GraphWriter(bytes, manifest).Write(root);
+        new GraphWriter(bytes, manifest).Write(root, Trail.Root);
         return new PackedGraph(bytes.ToArray(), manifest);
     }
 
     /// <summary>Writes one record, in a form that depends on nothing written before it.</summary>
     /// <exception cref="NotCopyableException">The record holds something that cannot be copied.</exception>
     public static void Write(ByteWriter writer, object? value) =>
-        new GraphWriter(writer, new Manifest(isStage: false)).Write(value);
+        new GraphWriter(writer, new Manifest(isStage: false)).Write(value, Trail.Root);
 
     /// <summary>Reads a record that <see cref="Write"/> wrote.</summary>
     public static object? Read(ByteReader reader) => new GraphReader(reader, environment: null, shared: null).Read();
@@ -28,11 +28,11 @@ internal static class ObjectGraph
     /// <exception cref="NotCopyableException">The record holds something that cannot be copied.</exception>
     public static object? Copy(object? value)
     {
-        if (value is null or string)
+        if (value is null or string or Enum || value.GetType().IsPrimitive)
             return value;
         var bytes = new ByteWriter();
         var manifest = new Manifest(isStage: false);
-        new GraphWriter(bytes, manifest).Write(value);
+        new GraphWriter(bytes, manifest).Write(value, Trail.Root);
         return new GraphReader(new ByteReader(bytes.ToArray()), environment: null, manifest.Shared).Read();
     }
 }

@@ -1,3 +1,6 @@
+using System.Collections;
+using System.Reflection;
+
 namespace Kindling.Serialization;
 
 /// <summary>
@@ -37,6 +40,15 @@ internal static class Refusals
     private const string Waiting =
         "Threads, tasks and what they wait on belong to this process and cannot be copied. Capture the result " +
         "instead, or create it inside MapPartitions.";
+
+    /// <summary>Whether a type is a <see cref="Hashtable"/> that replaces how keys are hashed or compared.</summary>
+    public static bool HashesByItself(Type type)
+    {
+        const BindingFlags Inherited = BindingFlags.Instance | BindingFlags.NonPublic;
+        return type.IsSubclassOf(typeof(Hashtable))
+            && (type.GetMethod("GetHash", Inherited, [typeof(object)])!.DeclaringType != typeof(Hashtable)
+                || type.GetMethod("KeyEquals", Inherited)!.DeclaringType != typeof(Hashtable));
+    }
 
     /// <summary>Why one of .NET's types, and all that derives from it, is refused; null if it is not.</summary>
     public static string? For(Type type)

@@ -90,7 +90,9 @@ internal sealed class Shape
 
         Slots = Hashed is { CoversSubclasses: true } ? [] : slots.ToArray();
         IsPrunable = !IsFramework && !type.IsValueType && Refusal is null && Hashed is null
-            && Substitute == Substitute.None;
+            && Substitute == Substitute.None && !SourceNames.IsStateMachine(type);
+        if (Hashed is not null && Refusals.HashesByItself(type))
+            Refusal = Refusals.CustomHashtable;
         if (!type.IsValueType)
         {
             Singletons = Singleton.FieldsOf(this);

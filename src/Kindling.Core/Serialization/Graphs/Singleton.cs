@@ -2,7 +2,7 @@ using System.Reflection;
 
 namespace Kindling.Serialization;
 
-/// <summary>Finds the objects that code compares by reference with a static field, and that must not be copied.</summary>
+/// <summary>Finds the objects that must not be copied, since code compares them with a static field.</summary>
 internal static class Singleton
 {
     private const BindingFlags DeclaredStatic =
@@ -22,7 +22,8 @@ internal static class Singleton
         {
             foreach (var field in Shape.FieldsOf(level, DeclaredStatic))
             {
-                if (field.IsInitOnly && field.FieldType != typeof(object) && field.FieldType.IsAssignableFrom(shape.Type))
+                var declared = field.FieldType;
+                if (field.IsInitOnly && declared != typeof(object) && declared.IsAssignableFrom(shape.Type))
                     found.Add(field);
             }
         }

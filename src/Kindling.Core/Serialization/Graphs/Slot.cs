@@ -71,10 +71,14 @@ internal sealed class Slot
                 or "_remoteStackTraceString");
         }
 
-        // .NET's own types restore such fields in callbacks that are not run here; only their events stay behind.
-        if ((field.Attributes & NonSerialized) != 0)
-            return !Shape.IsFrameworkType(owner) || field.FieldType.IsSubclassOf(typeof(Delegate));
-        return SourceNames.IsDelegateCache(field);
+        if ((field.Attributes & NonSerialized) == 0)
+            return SourceNames.IsDelegateCache(field);
+
+        // .NET's own types restore such fields in callbacks that are not run here, unless they are events or the
+        // tokens and tasks of an exception.
+        return !Shape.IsFrameworkType(owner)
+            || field.FieldType.IsSubclassOf(typeof(Delegate))
+            || owner.IsSubclassOf(typeof(Exception));
     }
 
     private object? GetOfException(Exception exception) => Field.Name switch
