@@ -41,6 +41,8 @@ internal sealed class RuntimeKey<T> : KeyTraits<T>
 /// <summary>A part of a recursive key, whose traits cannot be looked up until those of the whole exist.</summary>
 internal sealed class DeferredKey<T> : KeyTraits<T>
 {
+    public DeferredKey() => WhyUnstable = KeyShape.WhyUnstable(typeof(T));
+
     private static KeyTraits<T> Target
     {
         get

@@ -5,13 +5,16 @@ namespace Kindling.Serialization;
 /// <summary>Picks the traits of a key type.</summary>
 internal static class KeyChoice
 {
-    public static KeyTraits<T> Create<T>() => (KeyTraits<T>)Create(typeof(T));
+    public static KeyTraits<T> Create<T>() => Generics.DefinitionOf(typeof(T)) == typeof(ValueTuple<,>)
+        ? Generics.Create<KeyTraits<T>>(typeof(PairKey<,>), typeof(T).GenericTypeArguments)
+        : (KeyTraits<T>)Create(typeof(T));
 
     /// <summary>The traits of a field or item, for use while those of its owner are being made.</summary>
     public static KeyTraits ForPart(Type type) =>
         KeyShape.IsRecursive(type) ? Generics.Create<KeyTraits>(typeof(DeferredKey<>), type) : KeyTraits.For(type);
 
-    public static KeyTraits<T> ForPart<T>() => (KeyTraits<T>)ForPart(typeof(T));
+    public static KeyTraits<T> ForPart<T>() =>
+        typeof(T).IsPrimitive || typeof(T) == typeof(string) ? KeyTraits<T>.Instance : (KeyTraits<T>)ForPart(typeof(T));
 
     private static KeyTraits Create(Type type) => KeyShape.KindOf(type) switch
     {

@@ -29,6 +29,7 @@ internal enum KeyKind
 internal static class KeyShape
 {
     private const int MaxDepth = 24;
+    private const int MaxTypes = 256;
 
     private const BindingFlags Own = Shape.DeclaredInstance;
 
@@ -114,8 +115,8 @@ internal static class KeyShape
 
     private static string? WhyUnstable(Type type, List<Type> seen, int depth)
     {
-        // A generic type can expand for ever. What lies below the limit is still refused when a key is hashed.
-        if (seen.Contains(type) || depth > MaxDepth)
+        // A generic type can expand for ever. What lies beyond the limits is still refused when a key is hashed.
+        if (seen.Contains(type) || depth > MaxDepth || seen.Count == MaxTypes)
             return null;
         seen.Add(type);
         var kind = KindOf(type);

@@ -8,7 +8,7 @@ internal sealed class NullableKey<T> : KeyTraits<T?>
 
     public NullableKey()
     {
-        WhyUnstable = KeyShape.WhyUnstable(typeof(T));
+        WhyUnstable = _values.WhyUnstable;
         MayEncode = _values.MayEncode;
     }
 

@@ -12,7 +12,7 @@ internal sealed class SequenceKey<T, TItem> : KeyTraits<T?>
 
     public SequenceKey()
     {
-        WhyUnstable = KeyShape.WhyUnstable(typeof(T));
+        WhyUnstable = _items.WhyUnstable;
 
         // Equal lists can be of different classes, which decoding could not restore.
         MayEncode = typeof(T).IsArray && _items.MayEncode;

@@ -31,8 +31,8 @@ internal sealed class HeapWalk
 
     private void Add(object? value, double weight, bool isInline)
     {
-        // These belong to the process or the driver, not to a record, and lead to everything else.
-        if (value is not (null or MemberInfo or Assembly or Module or Thread or IDriverOnly))
+        // These belong to the process or the engine, not to a record, and lead to everything else.
+        if (value is not (null or MemberInfo or Assembly or Module or Thread or IDriverOnly or ITravels))
             _pending.Push((value, weight, isInline));
     }
 

@@ -21,7 +21,8 @@ public class KeyTraitsTests
         typeof(Maybe<string>), typeof(Person), typeof(Team), typeof(Figure), typeof(Circle), typeof(Chain),
         typeof(Branch), typeof(byte[]), typeof(double[]), typeof(string[]), typeof(Padded[]), typeof(Person[]),
         typeof(int[][]), typeof(List<string>), typeof(ImmutableArray<bool>), typeof(IReadOnlyCollection<int>),
-        typeof(object), typeof((object, bool)), new { Name = "", Parts = new bool[1] }.GetType(),
+        typeof(object), typeof((object, bool)), typeof((Chain, int)),
+        typeof((Small, Cell)), new { Name = "", Parts = new bool[1] }.GetType(),
     ];
 
     [Theory]
@@ -79,6 +80,8 @@ public class KeyTraitsTests
         AssertTableSpread(n => (n >> 7 << 20, (n & 127) << 20));
         AssertTableSpread(n => ((long)n >> 7, (long)n & 127, 0L));
         AssertTableSpread(n => ((byte)(n >> 7), (long)n & 127));
+        AssertTableSpread(n => new Cell(n >> 7 << 20, (n & 127) << 20));
+        AssertTableSpread(n => new Person(strings[n >> 7], (n & 127) << 20));
         AssertTableSpread(n => (double)n);
         AssertTableSpread(n => n / 100m);
         AssertTableSpread(n => new[] { (byte)n, (byte)(n >> 8) });
@@ -94,6 +97,14 @@ public class KeyTraitsTests
         branch.Children[0] = branch;
         Assert.Throws<InvalidOperationException>(() => KeyTraits<object[]>.Instance.Hash(boxes));
         Assert.Throws<InvalidOperationException>(() => KeyTraits<Branch>.Instance.StableHash(branch));
+    }
+
+    [Fact]
+    public void A_generic_key_type_that_expands_for_ever_works()
+    {
+        var traits = KeyTraits<Growing<int>>.Instance;
+        Assert.Null(traits.WhyUnstable);
+        Assert.Equal(traits.StableHash(new(new(null, null), null)), traits.StableHash(new(new(null, null), null)));
     }
 
     private static void CheckAgreement<T>()
@@ -183,4 +194,6 @@ public class KeyTraitsTests
             Assert.All(buckets, bucket => Assert.InRange(bucket.Value, 180, 340));
         }
     }
+
+    private sealed record Growing<T>(Growing<List<T>>? Left, Growing<T[]>? Right);
 }

@@ -16,6 +16,7 @@ public class StableHashTests
         { typeof(HashSet<int>), "HashSet<Int32> compares by reference" },
         { typeof((int, List<Node>)?), "Node compares by reference" },
         { typeof(Both<Node>), "Node compares by reference (in Left of Both<Node>)" },
+        { typeof((Chain, Knot[])), "Node compares by reference (in Node of Knot)" },
         { typeof(Uri), "Uri has a hand-written Equals" },
         { typeof(Caseless), "Caseless has a hand-written Equals" },
         { typeof(CaselessChild), "Caseless has a hand-written Equals" },
@@ -66,7 +67,7 @@ public class StableHashTests
             1312464580, -1270733403, -744572931, 689149908, 590166559, 1928165311,
         ];
         Assert.Equal(expected, stable);
-        Assert.Equal(0x70E86887C9B17088UL, KeyTraits<(string, Person)>.Instance.Hash(("a key", new("Ann", 30))));
+        Assert.Equal(0x70E86887C9B17088UL, KeyTraits<Tuple<string, Person>>.Instance.Hash(new("a key", new("Ann", 30))));
     }
 
     [Theory]
@@ -158,6 +159,8 @@ public class StableHashTests
 
         public override int GetHashCode() => Number % 2;
     }
+
+    private sealed record Knot(Knot? Next, Node Node);
 
     private sealed record Lossy([field: NonSerialized] string Note);
 
