@@ -136,6 +136,8 @@ internal static class KeyShape
 
     private static string? WhyOpaqueStruct(Type type)
     {
+        if (type.IsDefined(typeof(UnsafeValueTypeAttribute)))
+            return "a fixed buffer has no equality of its items";
         if (FieldLayout.IsInlineBuffer(type))
             return $"{NameOf(type)} is an inline buffer, which has no equality of its items";
         var equals = type.GetMethod(nameof(Equals), Own, [typeof(object)]);

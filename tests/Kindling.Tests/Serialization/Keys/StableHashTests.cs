@@ -67,7 +67,8 @@ public class StableHashTests
             1312464580, -1270733403, -744572931, 689149908, 590166559, 1928165311,
         ];
         Assert.Equal(expected, stable);
-        Assert.Equal(0x70E86887C9B17088UL, KeyTraits<Tuple<string, Person>>.Instance.Hash(new("a key", new("Ann", 30))));
+        var tableHash = KeyTraits<Tuple<string, Person>>.Instance.Hash(new("a key", new("Ann", 30)));
+        Assert.Equal(0x70E86887C9B17088UL, tableHash);
     }
 
     [Theory]
