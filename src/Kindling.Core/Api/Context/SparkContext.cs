@@ -1,0 +1,164 @@
+using System.Globalization;
+using System.Reflection;
+using Kindling.Api;
+using Kindling.Configuration;
+using Kindling.Events;
+using Kindling.Execution;
+using Kindling.Lineage;
+using Kindling.Scheduling;
+using Kindling.Serialization;
+using Microsoft.Extensions.Logging;
+
+namespace Kindling;
+
+/// <summary>
+/// An application's connection to the threads that run its tasks. It makes RDDs and runs their jobs. Any thread may
+/// use it, and a process may have many at once.
+/// </summary>
+public sealed class SparkContext : IDisposable, IDriverOnly
+{
+    private readonly SparkConf _conf;
+    private readonly LocalBackend _backend;
+    private int _rdds;
+    private int _shuffles;
+    private int _stopped;
+
+    /// <summary>Starts a context with the default settings: a thread for each core.</summary>
+    public SparkContext()
+        : this(new SparkConf())
+    {
+    }
+
+    /// <summary>Starts a context on a master such as <c>local[4]</c>, with any other settings from <paramref name="conf"/>.</summary>
+    public SparkContext(string master, string appName, SparkConf? conf = null)
+        : this((conf?.Clone() ?? new()).SetMaster(master).SetAppName(appName))
+    {
+    }
+
+    /// <summary>Starts a context. Its messages go to <paramref name="loggerFactory"/>, or else its warnings to stderr.</summary>
+    /// <exception cref="ArgumentException">The master URL or a setting is not valid.</exception>
+    public SparkContext(SparkConf config, ILoggerFactory? loggerFactory = null)
+    {
+        ArgumentNullException.ThrowIfNull(config);
+        _conf = config.Clone();
+        var conf = Config = new(_conf);
+        var master = LocalMaster.Parse(Master);
+        DefaultParallelism = conf.IsSet(Settings.DefaultParallelism) ? conf.Count(Settings.DefaultParallelism) : master.Threads;
+        Log = new(loggerFactory?.CreateLogger("Kindling")) { Level = Log.LevelOf(conf.Text(Settings.LogLevel)) };
+        foreach (var warning in conf.UnknownKeyWarnings())
+            Log.Warn(warning);
+
+        Bus = new(conf.Count(Settings.EventQueueCapacity), Log);
+        Executor = new("driver", conf, master.Threads, Log);
+        _backend = new(Executor, master.Threads);
+        var options = new SchedulerOptions
+        {
+            MaxTaskFailures = conf.IsSet(Settings.TaskMaxFailures) ? conf.Count(Settings.TaskMaxFailures) : master.MaxFailures,
+            MaxStageAttempts = conf.Count(Settings.StageMaxAttempts),
+            MaxResultBytes = Executor.MaxResultBytes,
+            Fair = conf.Text(Settings.SchedulerMode) == "FAIR",
+        };
+        Scheduler = new(_backend, options, Bus);
+        Jobs = new(this);
+        Cleaner = new(Scheduler, Executor.Cache);
+        Executor.Budget.Reclaim = Cleaner.Reclaim;
+        _backend.Start(Scheduler);
+        Executor.Scratch.Sweep();
+    }
+
+    /// <summary>The version of Kindling.</summary>
+    public string Version => GetType().Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>Where tasks run.</summary>
+    public string Master => Config.Text(Settings.Master);
+
+    /// <summary>The name of the application.</summary>
+    public string AppName =>
+        Config.IsSet(Settings.AppName) ? Config.Text(Settings.AppName) : Assembly.GetEntryAssembly()?.GetName().Name ?? "Kindling";
+
+    /// <summary>A name for this run of the application that no other has.</summary>
+    public string ApplicationId => LazyInitializer.EnsureInitialized(
+        ref field,
+        () => string.Create(CultureInfo.InvariantCulture, $"local-{StartTime.ToUnixTimeMilliseconds()}-{Random.Shared.Next():x8}"));
+
+    /// <summary>When the context started.</summary>
+    public DateTimeOffset StartTime { get; } = DateTimeOffset.UtcNow;
+
+    /// <summary>Whether tasks run in this process.</summary>
+    public bool IsLocal => _backend is not null;
+
+    /// <summary>Whether <see cref="Stop"/> was called.</summary>
+    public bool IsStopped => Volatile.Read(ref _stopped) != 0;
+
+    /// <summary>The number of partitions that <c>Parallelize</c> and <c>Range</c> make unless told otherwise.</summary>
+    public int DefaultParallelism { get; }
+
+    /// <summary>The fewest partitions that a file is read in unless told otherwise.</summary>
+    public int DefaultMinPartitions => Math.Min(DefaultParallelism, 2);
+
+    bool IDriverOnly.MayTravelOutsideClosures => false;
+
+    string IDriverOnly.Refusal =>
+        "The SparkContext can be used only on the driver. Join with the other data, or Broadcast it before the job.";
+
+    internal Config Config { get; }
+
+    internal Log Log { get; }
+
+    internal ListenerBus Bus { get; }
+
+    /// <summary>The executor in the driver's process.</summary>
+    internal Executor Executor { get; }
+
+    internal Scheduler Scheduler { get; }
+
+    internal JobRunner Jobs { get; }
+
+    internal Cleaner Cleaner { get; }
+
+    internal LocalProperties Properties { get; } = new();
+
+    /// <summary>A copy of the settings that the context was started with.</summary>
+    public SparkConf GetConf() => _conf.Clone().SetMaster(Master).SetAppName(AppName);
+
+    /// <summary>Sends a listener the events from now on.</summary>
+    public void AddSparkListener(SparkListener listener) => Bus.Add(listener ?? throw new ArgumentNullException(nameof(listener)));
+
+    /// <summary>Stops sending a listener new events.</summary>
+    public void RemoveSparkListener(SparkListener listener) => Bus.Remove(listener);
+
+    /// <summary>Cancels the running jobs, and frees the context's threads, memory and temporary files.</summary>
+    public void Stop()
+    {
+        if (Interlocked.Exchange(ref _stopped, 1) != 0)
+            return;
+        Scheduler.Stop().Wait();
+        _backend.Dispose();
+        Executor.Dispose();
+        Bus.Stop();
+    }
+
+    /// <summary>The same as <see cref="Stop"/>.</summary>
+    public void Dispose() => Stop();
+
+    internal int NewRddId()
+    {
+        CheckUsable();
+        return Interlocked.Increment(ref _rdds) - 1;
+    }
+
+    internal int NewShuffleId() => Interlocked.Increment(ref _shuffles) - 1;
+
+    /// <summary>The call site to show: the one that the user set, if any.</summary>
+    internal CallSite Resolve(CallSite site) => Properties[JobProperty.CallSite] is { } text ? new(text, "", 0) : site;
+
+    internal void CheckUsable()
+    {
+        if (IsStopped)
+            throw new ObjectDisposedException(nameof(SparkContext), "The context was stopped. Create a new one.");
+
+        // A static field can bring the context into a task without its being copied. A nested job could deadlock.
+        if (TaskContext.Current is { IsCompleted: false } task && task.Executor == Executor)
+            throw new InvalidOperationException(((IDriverOnly)this).Refusal);
+    }
+}

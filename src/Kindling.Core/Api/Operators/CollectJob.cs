@@ -1,0 +1,20 @@
+using Kindling.Execution;
+
+namespace Kindling.Api;
+
+/// <summary>A partition's records, in batches.</summary>
+internal sealed class CollectJob<T> : PartitionJob<T, List<T[]>>
+{
+    public override List<T[]> Run(Rdd<T> rdd, Partition split, TaskContext task)
+    {
+        var batches = new List<T[]>();
+        rdd.Pipeline(split, task).Drain(Retention.Copies, batch =>
+        {
+            Collecting.CountResult<T>(batch, task);
+            batches.Add(batch.AsSpan().ToArray());
+        });
+        return batches;
+    }
+
+    public override List<T[]> Detach(List<T[]> result, TaskContext task) => result;
+}

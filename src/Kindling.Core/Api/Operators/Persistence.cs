@@ -1,0 +1,53 @@
+namespace Kindling;
+
+/// <summary>Keeping an RDD's partitions once they are computed, so that later jobs need not compute them again.</summary>
+public static class Persistence
+{
+    /// <summary>Keeps the partitions as objects in memory. Functions then get the cached objects, and must not change them.</summary>
+    public static Rdd<T> Cache<T>(this Rdd<T> rdd) => rdd.Persist();
+
+    /// <summary>The same as <c>Cache</c>.</summary>
+    public static Rdd<T> Persist<T>(this Rdd<T> rdd) => rdd.Persist(StorageLevel.MemoryOnly);
+
+    /// <summary>Keeps the partitions at a storage level. The least recently used are evicted when memory is short.</summary>
+    /// <exception cref="InvalidOperationException">The RDD is persisted at another level.</exception>
+    public static Rdd<T> Persist<T>(this Rdd<T> rdd, StorageLevel newLevel)
+    {
+        ArgumentNullException.ThrowIfNull(rdd);
+        ArgumentNullException.ThrowIfNull(newLevel);
+        if (rdd.IsPersisted && rdd.StorageLevel != newLevel)
+            throw new InvalidOperationException($"{rdd} is persisted as {rdd.StorageLevel}. Call Unpersist before choosing {newLevel}.");
+        if (newLevel.IsValid)
+            rdd.SetLevel(newLevel);
+        return rdd;
+    }
+
+    /// <summary>
+    /// Stops keeping the partitions, and frees them. Those in this process are freed at once, whatever
+    /// <paramref name="blocking"/> says.
+    /// </summary>
+    public static Rdd<T> Unpersist<T>(this Rdd<T> rdd, bool blocking = false)
+    {
+        ArgumentNullException.ThrowIfNull(rdd);
+        if (!rdd.IsPersisted)
+            return rdd;
+        rdd.SetLevel(null);
+        rdd.Context.Executor.Cache.RemoveRdd(rdd.Id);
+        return rdd;
+    }
+
+    /// <summary>Names the RDD, for its lineage and the storage report.</summary>
+    public static Rdd<T> SetName<T>(this Rdd<T> rdd, string? name)
+    {
+        ArgumentNullException.ThrowIfNull(rdd);
+        rdd.Name = name;
+        return rdd;
+    }
+
+    /// <summary>The RDDs that are persisted and still in use, by id.</summary>
+    public static IReadOnlyDictionary<int, Rdd> GetPersistentRdds(this SparkContext sc)
+    {
+        ArgumentNullException.ThrowIfNull(sc);
+        return sc.Cleaner.Persisted();
+    }
+}

@@ -1,0 +1,80 @@
+namespace Kindling.Configuration;
+
+/// <summary>Every setting, declared once. docs/settings.md is generated from this list.</summary>
+internal static class Settings
+{
+    private static readonly List<Setting> Declared = [];
+
+    public static readonly Setting Master = Declare(new(
+        "spark.master", SettingType.Text, "local[*]",
+        "Where tasks run: `local` (one thread), `local[N]`, `local[*]` (a thread a core), "
+        + "or `local[N,F]`, which tries a task up to F times."));
+
+    public static readonly Setting AppName = Declare(new(
+        "spark.app.name", SettingType.Text, null,
+        "The name of the application. By default, that of the program."));
+
+    public static readonly Setting DefaultParallelism = Declare(new(
+        "spark.default.parallelism", SettingType.PositiveCount, null,
+        "Partitions of `Parallelize`, `Range` and shuffles that name no number. By default the first two use the "
+        + "number of threads, and a shuffle keeps the number of its largest parent."));
+
+    public static readonly Setting TaskMaxFailures = Declare(new(
+        "spark.task.maxFailures", SettingType.PositiveCount, null,
+        "Attempts at one task before its job fails. By default the F of `local[N,F]`, else 1."));
+
+    public static readonly Setting StageMaxAttempts = Declare(new(
+        "spark.stage.maxConsecutiveAttempts", SettingType.PositiveCount, "4",
+        "Attempts at a stage whose input keeps getting lost or damaged, before its job fails."));
+
+    public static readonly Setting SchedulerMode = Declare(new(
+        "spark.scheduler.mode", SettingType.Choice, "FIFO",
+        "How jobs that run at once share the threads: the oldest first, or in equal parts.")
+    { Choices = ["FIFO", "FAIR"] });
+
+    public static readonly Setting ExecutorMemory = Declare(new(
+        "spark.executor.memory", SettingType.PositiveSize, null,
+        "The budget that running tasks, map outputs and the cache share. By default 40% of the memory that the "
+        + "machine or container allows."));
+
+    public static readonly Setting StorageFraction = Declare(new(
+        "spark.memory.storageFraction", SettingType.Fraction, "0.5",
+        "The part of the budget in which cached blocks stay while a shuffle can spill instead."));
+
+    public static readonly Setting MaxResultSize = Declare(new(
+        "spark.driver.maxResultSize", SettingType.Size, "1g",
+        "The most that one job may bring back to the driver; 0 for no limit."));
+
+    public static readonly Setting LocalDir = Declare(new(
+        "spark.local.dir", SettingType.Text, null,
+        "Folders for spills and cached blocks, separated by commas. By default the system's temporary folder."));
+
+    public static readonly Setting SpillCompress = Declare(new(
+        "spark.shuffle.spill.compress", SettingType.Flag, "true",
+        "Whether data that goes to disk is compressed with LZ4 where that at least halves it."));
+
+    public static readonly Setting FusionEnabled = Declare(new(
+        "kindling.fusion.enabled", SettingType.Flag, "true",
+        "Whether runs of `Map`, `Filter` and `FlatMap` are compiled to one loop. No answer depends on it."));
+
+    public static readonly Setting FusionThreshold = Declare(new(
+        "kindling.fusion.threshold", SettingType.Count, "100000",
+        "Records that a pipeline handles through iterators before it is worth compiling."));
+
+    public static readonly Setting LogLevel = Declare(new(
+        "spark.log.level", SettingType.Choice, "WARN",
+        "The least severe messages that are written to stderr. A logger factory of your own has its own filter.")
+    { Choices = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "OFF"] });
+
+    public static readonly Setting EventQueueCapacity = Declare(new(
+        "spark.scheduler.listenerbus.eventqueue.capacity", SettingType.PositiveCount, "100000",
+        "Events that may wait for slow listeners. Beyond that, task events are dropped, with a warning."));
+
+    public static IReadOnlyList<Setting> All => Declared;
+
+    private static Setting Declare(Setting setting)
+    {
+        Declared.Add(setting);
+        return setting;
+    }
+}

@@ -1,0 +1,110 @@
+using Kindling.Configuration;
+
+namespace Kindling;
+
+/// <summary>
+/// The settings of an application, as text. A context takes a copy when it starts, and checks the values then.
+/// </summary>
+public sealed class SparkConf
+{
+    private readonly Dictionary<string, string> _values = [];
+
+    /// <summary>Sets a value, replacing any other for the key.</summary>
+    public SparkConf Set(string key, string value)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(key);
+        ArgumentNullException.ThrowIfNull(value);
+        lock (_values)
+            _values[key] = value;
+        return this;
+    }
+
+    /// <summary>Sets where tasks run, such as <c>local[4]</c>.</summary>
+    public SparkConf SetMaster(string master) => Set(Settings.Master.Key, master);
+
+    /// <summary>Sets the name of the application.</summary>
+    public SparkConf SetAppName(string name) => Set(Settings.AppName.Key, name);
+
+    /// <summary>Sets several values.</summary>
+    public SparkConf SetAll(IEnumerable<(string Key, string Value)> settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        foreach (var (key, value) in settings)
+            Set(key, value);
+        return this;
+    }
+
+    /// <summary>Sets a value unless the key has one.</summary>
+    public SparkConf SetIfMissing(string key, string value)
+    {
+        lock (_values)
+            return Contains(key) ? this : Set(key, value);
+    }
+
+    /// <summary>Removes a key, so that its default holds.</summary>
+    public SparkConf Remove(string key)
+    {
+        lock (_values)
+            _values.Remove(key);
+        return this;
+    }
+
+    /// <summary>The value that was set for a key.</summary>
+    /// <exception cref="KeyNotFoundException">The key was not set.</exception>
+    public string Get(string key) =>
+        GetOption(key) ?? throw new KeyNotFoundException($"'{key}' is not set. Pass a default value to Get.");
+
+    /// <summary>The value that was set for a key, or <paramref name="defaultValue"/>.</summary>
+    public string Get(string key, string defaultValue) => GetOption(key) ?? defaultValue;
+
+    /// <summary>The value that was set for a key, or null.</summary>
+    public string? GetOption(string key)
+    {
+        lock (_values)
+            return _values.TryGetValue(key, out var value) ? value : null;
+    }
+
+    /// <summary>Whether a key was set.</summary>
+    public bool Contains(string key) => GetOption(key) is not null;
+
+    /// <summary>All that was set, in the order of the keys.</summary>
+    public (string Key, string Value)[] GetAll() => GetAllWithPrefix("");
+
+    /// <summary>The settings whose keys start with <paramref name="prefix"/>, which is cut from the keys.</summary>
+    public (string Key, string Value)[] GetAllWithPrefix(string prefix)
+    {
+        ArgumentNullException.ThrowIfNull(prefix);
+        return
+        [
+            .. Snapshot()
+                .Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))
+                .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                .Select(pair => (pair.Key[prefix.Length..], pair.Value)),
+        ];
+    }
+
+    /// <summary>An independent copy.</summary>
+    public SparkConf Clone()
+    {
+        var copy = new SparkConf();
+        foreach (var pair in Snapshot())
+            copy.Set(pair.Key, pair.Value);
+        return copy;
+    }
+
+    /// <summary>One <c>key=value</c> a line. Values whose keys suggest a secret are hidden.</summary>
+    public string ToDebugString() =>
+        string.Join('\n', GetAll().Select(pair => $"{pair.Key}={(IsSecret(pair.Key) ? "*********" : pair.Value)}"));
+
+    internal Dictionary<string, string> Snapshot()
+    {
+        lock (_values)
+            return new(_values);
+    }
+
+    private static bool IsSecret(string key)
+    {
+        string[] marks = ["secret", "password", "token", "access.key", "credential"];
+        return marks.Any(mark => key.Contains(mark, StringComparison.OrdinalIgnoreCase));
+    }
+}

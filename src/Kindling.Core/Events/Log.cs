@@ -1,0 +1,50 @@
+using Microsoft.Extensions.Logging;
+
+namespace Kindling.Events;
+
+/// <summary>The messages of one context: to the user's logger, or else to stderr.</summary>
+internal sealed class Log(ILogger? logger = null)
+{
+    private readonly HashSet<string> _said = [];
+
+    /// <summary>The least severe level that goes to stderr.</summary>
+    public LogLevel Level { get; set; } = LogLevel.Warning;
+
+    public bool WantsInfo => logger?.IsEnabled(LogLevel.Information) ?? Level <= LogLevel.Information;
+
+    /// <summary>The level for one of the choices of spark.log.level.</summary>
+    public static LogLevel LevelOf(string name) => name switch
+    {
+        "ALL" or "TRACE" => LogLevel.Trace,
+        "DEBUG" => LogLevel.Debug,
+        "INFO" => LogLevel.Information,
+        "WARN" => LogLevel.Warning,
+        "ERROR" => LogLevel.Error,
+        "FATAL" => LogLevel.Critical,
+        _ => LogLevel.None,
+    };
+
+    public void Info(string message) => Write(LogLevel.Information, "info", message, null);
+
+    public void Warn(string message, Exception? error = null) => Write(LogLevel.Warning, "warning", message, error);
+
+    /// <summary>Warns unless this context has warned about <paramref name="topic"/> before.</summary>
+    public void WarnOnce(string topic, string message)
+    {
+        lock (_said)
+        {
+            if (!_said.Add(topic))
+                return;
+        }
+
+        Warn(message);
+    }
+
+    private void Write(LogLevel level, string label, string message, Exception? error)
+    {
+        if (logger is not null)
+            logger.Log(level, default, message, error, static (text, _) => text);
+        else if (level >= Level)
+            Console.Error.WriteLine(error is null ? $"kindling {label}: {message}" : $"kindling {label}: {message} {error}");
+    }
+}

@@ -1,0 +1,43 @@
+namespace Kindling;
+
+/// <summary>
+/// Hears what a context does. Calls come in order, on one background thread, shortly after the event; all have been
+/// made when the context has stopped. An exception from a listener is logged and fails no job.
+/// </summary>
+public abstract class SparkListener
+{
+    /// <summary>A job was submitted.</summary>
+    public virtual void OnJobStart(SparkListenerJobStart jobStart)
+    {
+    }
+
+    /// <summary>A job succeeded, failed or was cancelled.</summary>
+    public virtual void OnJobEnd(SparkListenerJobEnd jobEnd)
+    {
+    }
+
+    /// <summary>An attempt at a stage began.</summary>
+    public virtual void OnStageSubmitted(SparkListenerStageSubmitted stageSubmitted)
+    {
+    }
+
+    /// <summary>An attempt at a stage ended.</summary>
+    public virtual void OnStageCompleted(SparkListenerStageCompleted stageCompleted)
+    {
+    }
+
+    /// <summary>An attempt at a task began.</summary>
+    public virtual void OnTaskStart(SparkListenerTaskStart taskStart)
+    {
+    }
+
+    /// <summary>An attempt at a task ended.</summary>
+    public virtual void OnTaskEnd(SparkListenerTaskEnd taskEnd)
+    {
+    }
+
+    /// <summary>The context stopped. This is the last event.</summary>
+    public virtual void OnApplicationEnd(SparkListenerApplicationEnd applicationEnd)
+    {
+    }
+}

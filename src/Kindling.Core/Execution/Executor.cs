@@ -1,0 +1,121 @@
+using System.Diagnostics;
+using Kindling.Configuration;
+using Kindling.Events;
+using Kindling.Memory;
+using Kindling.Scheduling;
+using Kindling.Storage;
+
+namespace Kindling.Execution;
+
+/// <summary>The root of what a stage sends to its tasks.</summary>
+internal abstract class StageCode(CallSite site)
+{
+    public CallSite Site => site;
+
+    public abstract object? Run(object partition, TaskContext task);
+}
+
+/// <summary>Runs tasks, and holds what they share: memory, map outputs, the cache and compiled loops.</summary>
+internal sealed class Executor : IDisposable
+{
+    private const double DefaultMemoryShare = 0.4;
+
+    private readonly ScratchSpace _scratch;
+
+    public Executor(string id, Config conf, int threads, Log log)
+    {
+        Id = id;
+        Conf = conf;
+        Log = log;
+        var memory = conf.IsSet(Settings.ExecutorMemory)
+            ? conf.Size(Settings.ExecutorMemory)
+            : (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * DefaultMemoryShare);
+        Budget = new(memory, threads, conf.Fraction(Settings.StorageFraction));
+        _scratch = new(ScratchRoots(conf));
+        Spills = new(_scratch, conf.Flag(Settings.SpillCompress));
+        Cache = new(Budget, Spills);
+        Loops = new(conf.Flag(Settings.FusionEnabled), conf.Count(Settings.FusionThreshold), log);
+        MaxResultBytes = conf.Size(Settings.MaxResultSize);
+    }
+
+    public string Id { get; }
+
+    public Config Conf { get; }
+
+    public Log Log { get; }
+
+    public MemoryBudget Budget { get; }
+
+    public ScratchSpace Scratch => _scratch;
+
+    public SpillTarget Spills { get; }
+
+    public MapOutputStore MapOutputs { get; } = new();
+
+    public BlockCache Cache { get; }
+
+    public LoopCache Loops { get; }
+
+    /// <summary>0 for no limit.</summary>
+    public long MaxResultBytes { get; }
+
+    /// <summary>Runs a task on this thread. It never throws.</summary>
+    public static TaskOutcome Run(TaskContext task, Worker? worker = null)
+    {
+        var metrics = task.TaskMetrics;
+        var start = Stopwatch.GetTimestamp();
+        var paused = GC.GetTotalPauseDuration();
+        StageCode? code = null;
+        object? result = null;
+        Exception? error = null;
+        TaskContext.Current = task;
+        worker?.AllowInterrupt();
+        try
+        {
+            task.ThrowIfInterrupted();
+            code = (StageCode)task.Description.Code.Unpack(task);
+            metrics.ExecutorDeserializeTime = Stopwatch.GetElapsedTime(start);
+            result = code.Run(task.Description.Partition, task);
+        }
+        catch (Exception thrown)
+        {
+            error = thrown;
+        }
+
+        worker?.ForbidInterrupt();
+        error = task.Complete(task.Loss ?? error);
+        TaskContext.Current = null;
+        task.Memory.Dispose();
+        if (error is not null && result is MapStatus output)
+            task.Executor.MapOutputs.Remove(output);
+        metrics.ExecutorRunTime = Stopwatch.GetElapsedTime(start) - metrics.ExecutorDeserializeTime;
+        metrics.GcTime = GC.GetTotalPauseDuration() - paused;
+        metrics.PeakExecutionMemory = task.Memory.Peak;
+        metrics.DiskBytesSpilled = task.Memory.Spilled;
+        return error is null
+            ? new() { Result = result, Metrics = metrics, Accumulators = task.Accumulators }
+            : new() { Error = error, Metrics = metrics, FailedAt = (task.SiteOf(error) ?? code?.Site)?.ToString() };
+    }
+
+    public void Dispose()
+    {
+        MapOutputs.Dispose();
+        Cache.Dispose();
+        Budget.Close();
+        _scratch.Dispose();
+    }
+
+    private static string[] ScratchRoots(Config conf)
+    {
+        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        var roots = conf.IsSet(Settings.LocalDir) ? conf.Text(Settings.LocalDir).Split(',', Tidy) : [];
+        foreach (ref var root in roots.AsSpan())
+        {
+            root = Path.GetFullPath(root);
+            if (File.Exists(root))
+                throw new ArgumentException($"The setting {Settings.LocalDir.Key} must name folders, but '{root}' is a file.");
+        }
+
+        return roots.Length > 0 ? roots : [Path.GetTempPath()];
+    }
+}

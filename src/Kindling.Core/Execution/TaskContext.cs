@@ -1,0 +1,185 @@
+using System.Diagnostics.CodeAnalysis;
+using Kindling.Execution;
+using Kindling.Memory;
+using Kindling.Scheduling;
+using Kindling.Serialization;
+using Kindling.Storage;
+
+namespace Kindling;
+
+/// <summary>One running attempt at a task.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The executor ends a task. Its token source has no timer to free.")]
+public sealed class TaskContext : IDriverOnly
+{
+    private static readonly AsyncLocal<TaskContext?> Ambient = new();
+
+    private readonly CancellationTokenSource _cancellation = new();
+    private Stack<Action<TaskContext>>? _onCompletion;
+    private Stack<Action<TaskContext, Exception>>? _onFailure;
+    private volatile string? _killReason;
+    private Exception? _blamed;
+    private CallSite? _blamedSite;
+
+    internal TaskContext(TaskDescription description, Executor executor)
+    {
+        Description = description;
+        Executor = executor;
+        Memory = new(executor.Budget);
+    }
+
+    /// <summary>The stage of the task.</summary>
+    public int StageId => Description.Info.StageId;
+
+    /// <summary>The attempt at that stage, from 0.</summary>
+    public int StageAttemptNumber => Description.Info.StageAttemptNumber;
+
+    /// <summary>The partition that the task computes.</summary>
+    public int PartitionId => Description.Info.PartitionId;
+
+    /// <summary>The number of partitions of the stage's last RDD.</summary>
+    public int NumPartitions => Description.NumPartitions;
+
+    /// <summary>The attempts at this task that came before.</summary>
+    public int AttemptNumber => Description.Info.AttemptNumber;
+
+    /// <summary>A number that no other attempt in the context has.</summary>
+    public long TaskAttemptId => Description.Info.TaskId;
+
+    /// <summary>What the task has done so far.</summary>
+    public TaskMetrics TaskMetrics { get; } = new();
+
+    /// <summary>Whether the task has ended, well or not.</summary>
+    public bool IsCompleted { get; private set; }
+
+    /// <summary>Whether the task has ended with an exception.</summary>
+    public bool IsFailed { get; private set; }
+
+    /// <summary>Whether the task was asked to stop.</summary>
+    public bool IsInterrupted => _killReason is not null;
+
+    /// <summary>Is cancelled when the task is asked to stop. Pass it to calls that may wait for long.</summary>
+    public CancellationToken CancellationToken => _cancellation.Token;
+
+    bool IDriverOnly.MayTravelOutsideClosures => false;
+
+    string IDriverOnly.Refusal => "A TaskContext belongs to one task. Call TaskContext.Get() where you need it.";
+
+    /// <summary>The running task of this thread or asynchronous flow, or null on the driver.</summary>
+    internal static TaskContext? Current
+    {
+        get => Ambient.Value;
+        set => Ambient.Value = value;
+    }
+
+    internal TaskDescription Description { get; }
+
+    internal Executor Executor { get; }
+
+    internal TaskMemory Memory { get; }
+
+    /// <summary>The task's own copy of each accumulator that it can reach, by id.</summary>
+    internal Dictionary<long, object>? Accumulators { get; set; }
+
+    /// <summary>The first loss of input. It fails the task even if user code swallows the exception.</summary>
+    internal DataLostException? Loss { get; private set; }
+
+    /// <summary>The task that is running this code.</summary>
+    /// <exception cref="InvalidOperationException">The code is running on the driver.</exception>
+    public static TaskContext Get() => Current
+        ?? throw new InvalidOperationException("No task is running here. Call TaskContext.Get() inside an operator's function.");
+
+    /// <summary>A local property of the code that started the job, or null.</summary>
+    public string? GetLocalProperty(string key) => Description.Properties.GetValueOrDefault(key);
+
+    /// <summary>Calls a listener when the task ends, well or not. The last added is called first.</summary>
+    public TaskContext AddTaskCompletionListener(Action<TaskContext> f)
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        lock (_cancellation)
+        {
+            if (!IsCompleted)
+            {
+                (_onCompletion ??= new()).Push(f);
+                return this;
+            }
+        }
+
+        f(this);
+        return this;
+    }
+
+    /// <summary>Calls a listener if the task fails, before the completion listeners.</summary>
+    public TaskContext AddTaskFailureListener(Action<TaskContext, Exception> f)
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        lock (_cancellation)
+            (_onFailure ??= new()).Push(f);
+        return this;
+    }
+
+    /// <summary>Calls a listener, on another thread and with the reason, if the task is asked to stop.</summary>
+    public TaskContext AddTaskInterruptListener(Action<TaskContext, string> f)
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        CancellationToken.Register(() => f(this, _killReason!));
+        return this;
+    }
+
+    internal BucketWriter NewBuckets(int count) => new(count, Memory, Executor.Spills);
+
+    internal void Interrupt(string reason)
+    {
+        _killReason = reason;
+        _ = _cancellation.CancelAsync();
+    }
+
+    internal void ThrowIfInterrupted()
+    {
+        if (_killReason is not null)
+            ThrowInterrupted();
+    }
+
+    /// <summary>
+    /// Notes the operator that an exception came from. For exception filters: the innermost runs first and wins,
+    /// and the result is always false.
+    /// </summary>
+    internal bool Blame(Exception error, CallSite site)
+    {
+        Loss ??= error as DataLostException;
+        if (_blamed != error)
+            (_blamed, _blamedSite) = (error, site);
+        return false;
+    }
+
+    internal CallSite? SiteOf(Exception error) => _blamed == error ? _blamedSite : null;
+
+    /// <summary>Runs the listeners, and returns the task's error or else the first of theirs.</summary>
+    internal Exception? Complete(Exception? error)
+    {
+        IsFailed = error is not null;
+        while (IsFailed && _onFailure is { Count: > 0 })
+            Notify(task => _onFailure.Pop()(task, error!), ref error);
+        lock (_cancellation)
+            IsCompleted = true;
+        while (_onCompletion is { Count: > 0 })
+            Notify(_onCompletion.Pop(), ref error);
+        return error;
+    }
+
+    private void Notify(Action<TaskContext> listener, ref Exception? error)
+    {
+        try
+        {
+            listener(this);
+        }
+        catch (Exception thrown)
+        {
+            if (error is not null)
+                Executor.Log.Warn("A listener of a failed task threw an exception too.", thrown);
+            error ??= thrown;
+        }
+    }
+
+    [DoesNotReturn]
+    private void ThrowInterrupted() => throw new OperationCanceledException($"The task was stopped. {_killReason}");
+}

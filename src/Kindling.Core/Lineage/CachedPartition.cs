@@ -1,0 +1,64 @@
+using Kindling.Execution;
+using Kindling.Storage;
+
+namespace Kindling.Lineage;
+
+/// <summary>A task's hold on one partition of a persisted RDD.</summary>
+internal sealed class CachedPartition(CachedBlock block, TaskContext task) : IDisposable
+{
+    private int _released;
+
+    /// <summary>The partition from the cache. If it is not there, it is computed and, if it fits, cached first.</summary>
+    public static IEnumerable<ArraySegment<T>> Read<T>(Rdd<T> rdd, Partition split, TaskContext task)
+    {
+        var cache = task.Executor.Cache;
+        var found = cache.Acquire<T>(rdd.Id, split.Index);
+        var block = found ?? new CachedBlock<T>(cache, rdd.Id, split.Index, rdd.StorageLevel);
+        using var hold = task.Memory.Own(new CachedPartition(block, task));
+        var retention = rdd.StorageLevel.Deserialized ? Retention.Originals : Retention.None;
+        using var computed = found is null ? rdd.Pull(split, task, retention, useCache: false).GetEnumerator() : null;
+        if (computed is null)
+            task.TaskMetrics.InputBytes += block.MemoryBytes + block.DiskBytes;
+        var fits = computed is not null && block.Fill(computed, task.Memory);
+        if (fits)
+            cache.Add(block);
+        using var batches = block.Read().GetEnumerator();
+        while (Next(batches, block, cache))
+        {
+            task.TaskMetrics.InputRecords += found is null ? 0 : batches.Current.Count;
+            yield return batches.Current;
+        }
+
+        if (computed is null || fits)
+            yield break;
+        batches.Dispose();
+        hold.Dispose();
+        task.Executor.Log.WarnOnce(
+            $"cache {rdd.Id}",
+            $"Not all of the RDD from {rdd.Site} fits in the cache, so the rest is computed each time it is used. "
+            + "Persist it with StorageLevel.MemoryAndDisk, or raise spark.executor.memory.");
+        while (computed.MoveNext())
+            yield return computed.Current;
+    }
+
+    public void Dispose()
+    {
+        task.Memory.Disown(this);
+        if (Interlocked.Exchange(ref _released, 1) == 0)
+            block.Release();
+    }
+
+    private static bool Next<T>(IEnumerator<ArraySegment<T>> batches, CachedBlock block, BlockCache cache)
+    {
+        try
+        {
+            return batches.MoveNext();
+        }
+        catch (DataLostException)
+        {
+            // The task is tried again, and then computes the partition.
+            cache.Remove(block);
+            throw;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Kindling.Execution;
+using Kindling.Storage;
+
+namespace Kindling.Shuffle;
+
+/// <summary>The map side of a shuffle: it turns a partition into a bucket of records for each reducer.</summary>
+internal abstract class ShuffleWriter<T>
+{
+    public abstract BucketStore Write(Pipeline<T> input, TaskContext task);
+}
+
+/// <summary>Sends each pair to its key's reducer, as it is.</summary>
+internal sealed class PairWriter<TKey, TValue>(Partitioner<TKey> partitioner, bool forSorting = false) : ShuffleWriter<(TKey, TValue)>
+{
+    public override BucketStore Write(Pipeline<(TKey, TValue)> input, TaskContext task)
+    {
+        using var output = new PartitionedOutput<TKey, TValue>(partitioner, task, forSorting);
+        input.Drain(Retention.None, output.Write);
+        return output.Finish();
+    }
+}
+
+/// <summary>A map output while it is written.</summary>
+internal sealed class PartitionedOutput<TKey, TValue>(Partitioner<TKey> partitioner, TaskContext task, bool forSorting = false) : IDisposable
+{
+    private readonly int _partitions = partitioner.NumPartitions;
+    private readonly RecordWriter<(TKey, TValue)> _writer = new(task.NewBuckets(partitioner.NumPartitions)) { WritesLengths = forSorting };
+
+    public void Write(ArraySegment<(TKey, TValue)> batch)
+    {
+        foreach (ref readonly var pair in batch.AsSpan())
+        {
+            var partition = partitioner.GetPartition(pair.Item1);
+            if ((uint)partition >= (uint)_partitions)
+                throw OutOfRange(partition);
+            _writer.Write(partition, pair);
+        }
+    }
+
+    public BucketStore Finish() => _writer.Buckets.Finish();
+
+    public void Dispose() => _writer.Dispose();
+
+    private InvalidOperationException OutOfRange(int partition) => new(
+        $"{partitioner.GetType().Name}.GetPartition returned {partition}. It must return a number from 0 to {_partitions - 1}.");
+}

@@ -1,0 +1,84 @@
+using Kindling.Memory;
+
+namespace Kindling.Storage;
+
+/// <summary>The size of one cached partition.</summary>
+internal readonly record struct BlockStatus(int Rdd, int Partition, long MemoryBytes, long DiskBytes);
+
+/// <summary>The cached partitions of one executor.</summary>
+internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDisposable
+{
+    private readonly Dictionary<long, CachedBlock> _blocks = [];
+    private bool _disposed;
+
+    public MemoryBudget Budget => budget;
+
+    public SpillTarget Spills => spills;
+
+    /// <summary>A cached partition, or null. The caller releases it.</summary>
+    public CachedBlock<T>? Acquire<T>(int rdd, int partition)
+    {
+        lock (_blocks)
+        {
+            if (!_blocks.TryGetValue(Key(rdd, partition), out var block))
+                return null;
+            block.Acquire();
+            budget.Touch(block);
+            return (CachedBlock<T>)block;
+        }
+    }
+
+    /// <summary>Caches a block, unless another task was first. The caller still releases its own hold.</summary>
+    public void Add(CachedBlock block)
+    {
+        lock (_blocks)
+        {
+            if (_disposed || !_blocks.TryAdd(Key(block.Rdd, block.Partition), block))
+                return;
+            block.Acquire();
+            if (block.MemoryBytes > 0)
+                budget.Offer(block);
+        }
+    }
+
+    public void Remove(CachedBlock block)
+    {
+        lock (_blocks)
+        {
+            var key = Key(block.Rdd, block.Partition);
+            if (!_blocks.TryGetValue(key, out var current) || current != block)
+                return;
+            _blocks.Remove(key);
+        }
+
+        budget.Withdraw(block);
+        block.Release();
+    }
+
+    public void RemoveRdd(int rdd)
+    {
+        foreach (var block in Snapshot())
+        {
+            if (block.Rdd == rdd)
+                Remove(block);
+        }
+    }
+
+    public BlockStatus[] Statuses() =>
+        Array.ConvertAll(Snapshot(), block => new BlockStatus(block.Rdd, block.Partition, block.MemoryBytes, block.DiskBytes));
+
+    public void Dispose()
+    {
+        _disposed = true;
+        foreach (var block in Snapshot())
+            Remove(block);
+    }
+
+    private static long Key(int rdd, int partition) => ((long)partition << 32) | (uint)(rdd * 0x9E3779B1);
+
+    private CachedBlock[] Snapshot()
+    {
+        lock (_blocks)
+            return _blocks.Count == 0 ? [] : [.. _blocks.Values];
+    }
+}

@@ -1,0 +1,161 @@
+using System.Diagnostics.CodeAnalysis;
+using Kindling.Memory;
+
+namespace Kindling.Storage;
+
+/// <summary>One cached partition. It is freed when the cache and every task that reads it have released it.</summary>
+internal abstract class CachedBlock(int rdd, int partition) : Evictable
+{
+    private int _holders = 1;
+
+    public int Rdd => rdd;
+
+    public int Partition => partition;
+
+    public override int? CachedRdd => rdd;
+
+    public abstract long MemoryBytes { get; }
+
+    public abstract long DiskBytes { get; }
+
+    protected bool IsFreed => Volatile.Read(ref _holders) == 0;
+
+    public void Acquire() => Interlocked.Increment(ref _holders);
+
+    public void Release()
+    {
+        if (Interlocked.Decrement(ref _holders) == 0)
+            Free();
+    }
+
+    protected abstract void Free();
+}
+
+/// <summary>A cached partition, as objects or as bytes. Eviction turns the first into the second, or drops it.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The last Release frees it.")]
+internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, StorageLevel level)
+    : CachedBlock(rdd, partition)
+{
+    private readonly Lock _lock = new();
+    private List<T[]>? _objects;
+    private Reservation? _reservation;
+    private BucketStore? _bytes;
+
+    public override long MemoryBytes => (_reservation?.Bytes ?? 0) + (_bytes?.MemoryBytes ?? 0);
+
+    public override long DiskBytes => _bytes?.DiskBytes ?? 0;
+
+    /// <summary>
+    /// Fills the block from a partition's batches. Returns false, with the rest of the batches unread, if objects
+    /// do not fit in memory and may not go to disk; what was read by then can still be read back.
+    /// </summary>
+    public bool Fill(IEnumerator<ArraySegment<T>> batches, TaskMemory task)
+    {
+        if (level.Deserialized)
+        {
+            if (TryHoldObjects(batches))
+                return true;
+            if (!level.UseDisk)
+                return false;
+        }
+
+        // Bytes that outgrow memory spill, so the partition is computed once even if it is then not kept.
+        using var writer = NewWriter(task, toDisk: level.Deserialized || !level.UseMemory);
+        MoveObjectsTo(writer);
+        DropObjects();
+        while (batches.MoveNext())
+            writer.Write(0, batches.Current);
+        _bytes = writer.Buckets.Finish(evictable: false).Keep();
+        return level.UseDisk || _bytes.DiskBytes == 0;
+    }
+
+    public IEnumerable<ArraySegment<T>> Read()
+    {
+        List<T[]>? objects;
+        lock (_lock)
+            objects = _objects;
+        return objects?.Select(batch => new ArraySegment<T>(batch)) ?? RecordReader.Batches<T>(_bytes![0], cache.Budget);
+    }
+
+    public override void Evict()
+    {
+        if (!level.UseDisk)
+            cache.Remove(this);
+        lock (_lock)
+        {
+            if (IsFreed)
+                return;
+            if (_bytes is not null)
+            {
+                // Also for a memory-only block that a task is still reading: it goes on from disk.
+                _bytes.Evict();
+            }
+            else if (level.UseDisk)
+            {
+                WriteObjectsToDisk();
+            }
+        }
+    }
+
+    protected override void Free()
+    {
+        lock (_lock)
+        {
+            DropObjects();
+            _bytes?.Dispose();
+        }
+    }
+
+    private bool TryHoldObjects(IEnumerator<ArraySegment<T>> batches)
+    {
+        _objects = [];
+        _reservation = new(cache.Budget, MemoryUse.Cache, Rdd);
+        while (batches.MoveNext())
+        {
+            _objects.Add([.. batches.Current.AsSpan()]);
+            if (!_reservation.TryGrow(SampledSize.Of<T>(batches.Current)))
+                return false;
+            cache.Budget.TrimPool();
+        }
+
+        return true;
+    }
+
+    private void WriteObjectsToDisk()
+    {
+        // The writer has a small budget of its own. Drawing on the executor's would evict again, from inside an eviction.
+        var budget = new MemoryBudget(Math.Min(cache.Budget.TableLimit, 4 << 20), 1, 0);
+        using var memory = new TaskMemory(budget);
+        try
+        {
+            using var writer = NewWriter(memory, toDisk: true);
+            MoveObjectsTo(writer);
+            _bytes = writer.Buckets.Finish(evictable: false).Keep();
+            DropObjects();
+        }
+        catch (Serialization.NotCopyableException)
+        {
+            // Records that cannot be written can still be recomputed; the evicting task is not at fault.
+            cache.Remove(this);
+        }
+        finally
+        {
+            budget.Close();
+        }
+    }
+
+    private RecordWriter<T> NewWriter(TaskMemory task, bool toDisk) =>
+        new(new BucketWriter(1, task, cache.Spills, Rdd) { ToDisk = toDisk });
+
+    private void MoveObjectsTo(RecordWriter<T> writer)
+    {
+        foreach (var batch in _objects ?? [])
+            writer.Write(0, batch);
+    }
+
+    private void DropObjects()
+    {
+        _objects = null;
+        _reservation?.Dispose();
+    }
+}
