@@ -9,7 +9,7 @@ internal sealed class Trail(Trail? parent, FieldInfo? holder, MethodInfo? functi
 
     public static Trail Root { get; } = new(null, null, null);
 
-    /// <summary>The method of the outermost delegate so far.</summary>
+    /// <summary>The method of the outermost delegate so far, the user's in preference to the engine's.</summary>
     public MethodInfo? Function => function;
 
     private Trail? Parent => parent;
@@ -18,8 +18,9 @@ internal sealed class Trail(Trail? parent, FieldInfo? holder, MethodInfo? functi
 
     public Trail Through(FieldInfo? field) => field is null ? this : new(this, field, Function);
 
-    /// <summary>Enters a delegate. The engine's own fields on the way to it mean nothing to a user.</summary>
-    public Trail Into(MethodInfo method) => Function is null ? new(null, null, method) : this;
+    /// <summary>Enters a delegate. The engine's fields and wrappers on the way mean nothing to a user.</summary>
+    public Trail Into(MethodInfo method) =>
+        Function is null || Function.Module == typeof(Trail).Module ? new(null, null, method) : this;
 
     public NotCopyableException Refuse(Type type, string reason, bool isStage)
     {
