@@ -40,6 +40,9 @@ internal sealed class Executor : IDisposable
 
     public string Id { get; }
 
+    /// <summary>Tells this application's shared variables from those of another context, which has the same ids.</summary>
+    public Guid Application { get; init; } = Guid.NewGuid();
+
     public Config Conf { get; }
 
     public Log Log { get; }
@@ -53,6 +56,9 @@ internal sealed class Executor : IDisposable
     public MapOutputStore MapOutputs { get; } = new();
 
     public BlockCache Cache { get; }
+
+    /// <summary>In the driver's process these are the driver's own objects, which live as long as it refers to them.</summary>
+    public WeakTable<object> Broadcasts => LazyInitializer.EnsureInitialized(ref field, () => new());
 
     public LoopCache Loops { get; }
 

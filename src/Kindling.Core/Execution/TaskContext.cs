@@ -80,6 +80,12 @@ public sealed class TaskContext : IDriverOnly
     /// <summary>The task's own copy of each accumulator that it can reach, by id.</summary>
     internal Dictionary<long, object>? Accumulators { get; set; }
 
+    /// <summary>Guards what the threads of a task share: its listeners and accumulators.</summary>
+    internal object Gate => _cancellation;
+
+    /// <summary>Whether the listeners have run too, so that nothing more counts.</summary>
+    internal bool HasReported { get; private set; }
+
     /// <summary>The first loss of input. It fails the task even if user code swallows the exception.</summary>
     internal DataLostException? Loss { get; private set; }
 
@@ -95,7 +101,7 @@ public sealed class TaskContext : IDriverOnly
     public TaskContext AddTaskCompletionListener(Action<TaskContext> f)
     {
         ArgumentNullException.ThrowIfNull(f);
-        lock (_cancellation)
+        lock (Gate)
         {
             if (!IsCompleted)
             {
@@ -112,7 +118,7 @@ public sealed class TaskContext : IDriverOnly
     public TaskContext AddTaskFailureListener(Action<TaskContext, Exception> f)
     {
         ArgumentNullException.ThrowIfNull(f);
-        lock (_cancellation)
+        lock (Gate)
             (_onFailure ??= new()).Push(f);
         return this;
     }
@@ -159,10 +165,12 @@ public sealed class TaskContext : IDriverOnly
         IsFailed = error is not null;
         while (IsFailed && _onFailure is { Count: > 0 })
             Notify(task => _onFailure.Pop()(task, error!), ref error);
-        lock (_cancellation)
+        lock (Gate)
             IsCompleted = true;
         while (_onCompletion is { Count: > 0 })
             Notify(_onCompletion.Pop(), ref error);
+        lock (Gate)
+            HasReported = true;
         return error;
     }
 

@@ -30,8 +30,10 @@ internal sealed class JobRunner(SparkContext context)
     /// <summary>Runs a job on some partitions, or on all, and returns their results in order.</summary>
     public TResult[] Run<T, TResult>(Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null)
     {
+        var check = context.WatchAccumulators(site);
         var job = Submit(rdd, work, site, partitions);
         job.Completion.GetAwaiter().GetResult();
+        check?.Invoke();
         return ResultsOf<TResult>(job);
     }
 
@@ -40,9 +42,11 @@ internal sealed class JobRunner(SparkContext context)
         Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
+        var check = context.WatchAccumulators(site);
         var job = Submit(rdd, work, site, partitions);
         using (cancellationToken.Register(() => Cancel(job, new OperationCanceledException(cancellationToken))))
             await job.Completion.ConfigureAwait(false);
+        check?.Invoke();
         return ResultsOf<TResult>(job);
     }
 

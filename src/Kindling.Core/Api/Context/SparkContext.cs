@@ -19,6 +19,7 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 {
     private readonly SparkConf _conf;
     private readonly LocalBackend _backend;
+    private Accumulators? _accumulators;
     private int _rdds;
     private int _shuffles;
     private int _stopped;
@@ -57,6 +58,7 @@ public sealed class SparkContext : IDisposable, IDriverOnly
             MaxStageAttempts = conf.Count(Settings.StageMaxAttempts),
             MaxResultBytes = Executor.MaxResultBytes,
             Fair = conf.Text(Settings.SchedulerMode) == "FAIR",
+            MergeAccumulators = updates => Accumulators.Merge(updates),
         };
         Scheduler = new(_backend, options, Bus);
         Jobs = new(this);
@@ -116,6 +118,8 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 
     internal Cleaner Cleaner { get; }
 
+    internal Accumulators Accumulators => LazyInitializer.EnsureInitialized(ref _accumulators, () => new(Executor));
+
     internal LocalProperties Properties { get; } = new();
 
     /// <summary>A copy of the settings that the context was started with.</summary>
@@ -146,6 +150,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
         CheckUsable();
         return Interlocked.Increment(ref _rdds) - 1;
     }
+
+    /// <summary>See <see cref="Accumulators.Watch"/>.</summary>
+    internal Action? WatchAccumulators(CallSite site) => _accumulators?.Watch(site);
 
     internal int NewShuffleId() => Interlocked.Increment(ref _shuffles) - 1;
 
