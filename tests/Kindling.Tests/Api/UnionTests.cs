@@ -1,0 +1,93 @@
+namespace Kindling.Tests.Api;
+
+public class UnionTests
+{
+    [Theory]
+    [MemberData(nameof(TestContexts.AllModes), MemberType = typeof(TestContexts))]
+    public void Partitions_follow_one_another(Mode mode)
+    {
+        using var sc = TestContexts.Start(mode);
+        var (low, high) = (sc.Range(0, 4, 1, 2), sc.Range(0, 2, 1, 1).Map(x => x + 10));
+
+        Assert.Equal([[0, 1], [2, 3], [10, 11]], low.Union(high).Glom().Collect());
+        Assert.Equal([10, 11, 0, 1, 2, 3, 10, 11], sc.Union(high, sc.EmptyRdd<long>(), low.Union(high)).Collect());
+        Assert.Equal([0, 1, 2, 3, 10, 11, 10, 11], low.Union(high).Filter(_ => true).Union(high).Collect());
+        Assert.Empty(sc.Union(Array.Empty<Rdd<int>>()).Collect());
+    }
+
+    [Fact]
+    public void Rdds_that_are_partitioned_alike_keep_their_partitioner()
+    {
+        using var sc = TestContexts.Start();
+        var pairs = sc.Range(0, 4).Map(x => (x, x));
+        var two = pairs.PartitionBy(new HashPartitioner<long>(2));
+
+        var union = sc.Union(two, sc.EmptyRdd<(long, long)>(), two.MapValues(x => -x));
+
+        Assert.Equal(two.Partitioner, union.Partitioner);
+        Assert.Equal([[0, 2, 0, -2], [1, 3, -1, -3]], union.Values().Glom().Collect());
+        Assert.Null(two.Union(pairs).Partitioner);
+        Assert.Equal(5, two.Union(pairs.PartitionBy(new HashPartitioner<long>(3))).NumPartitions);
+    }
+
+    [Fact]
+    public void Five_thousand_chained_unions_work()
+    {
+        using var sc = TestContexts.Start();
+        var all = sc.EmptyRdd<int>();
+        for (var i = 0; i < 5000; i++)
+            all = all.Union(sc.Parallelize([0], 1).Map(x => x + i));
+
+        Assert.Equal(Enumerable.Range(0, 5000), all.Collect());
+    }
+
+    [Fact]
+    public void Five_thousand_chained_unions_keep_a_partitioner()
+    {
+        using var sc = TestContexts.Start();
+        var one = sc.Parallelize([(1, 1), (2, 1)]).PartitionBy(new HashPartitioner<int>(2));
+        var all = one;
+        for (var i = 1; i < 5000; i++)
+            all = all.Union(one);
+
+        Assert.Equal([(2, 5000), (1, 5000)], all.ReduceByKey((a, b) => a + b).Collect());
+    }
+
+    [Fact]
+    public void A_persisted_union_in_a_long_chain_is_read_from_the_cache()
+    {
+        using var sc = TestContexts.Start();
+        var random = sc.Parallelize([0], 1).Map(_ => Guid.NewGuid());
+        var all = random.Union(random).Cache();
+        var cached = all.Collect();
+        for (var i = 0; i < 100; i++)
+            all = all.Union(random);
+
+        Assert.Equal(cached, all.Take(2));
+    }
+
+    [Fact]
+    public void A_wide_union_still_checks_its_functions()
+    {
+        var log = new CapturedLog();
+        using var sc = TestContexts.Start(log: log);
+        using var stream = new FileStream(Repository.PathOf("Kindling.slnx"), FileMode.Open, FileAccess.Read);
+        var one = sc.Parallelize([1L], 1);
+        var seen = 0L;
+
+        Assert.Equal(101, sc.Union(Enumerable.Repeat(one, 100).Append(one.Map(x => seen += x))).Count());
+        var error = Assert.Throws<SparkException>(() => sc.Union(Enumerable.Repeat(one, 100).Append(one.Map(_ => stream.Length))).Count());
+
+        Assert.Contains(log.Warnings, warning => warning.Contains("`seen`", StringComparison.Ordinal));
+        Assert.StartsWith("Map at UnionTests.cs", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Rdds_of_different_contexts_are_refused()
+    {
+        using var sc = TestContexts.Start();
+        using var other = TestContexts.Start();
+
+        Assert.Throws<ArgumentException>(() => sc.Range(0, 1).Union(other.EmptyRdd<long>()));
+    }
+}
