@@ -11,14 +11,14 @@ internal static class Bytes
         if (codec == Compression.None)
             return bytes;
         var target = new MemoryStream();
-        Codec.Of(codec)!.Compress(bytes, target);
+        CompressionCodec.Of(codec)!.Compress(bytes, target);
         return target.ToArray();
     }
 
     public static byte[] Decompress(Compression codec, byte[] bytes)
     {
         var target = new MemoryStream();
-        Codec.Of(codec)!.Decompress(bytes, target, int.MaxValue);
+        CompressionCodec.Of(codec)!.Decompress(bytes, target, int.MaxValue);
         return target.ToArray();
     }
 

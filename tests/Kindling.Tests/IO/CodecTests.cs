@@ -111,6 +111,6 @@ public sealed class CodecTests
     public void Data_that_expands_beyond_the_limit_is_refused()
     {
         var bomb = Bytes.Compress(Compression.Zstd, new byte[1 << 20]);
-        Assert.Throws<InvalidDataException>(() => Codec.Of(Compression.Zstd)!.Decompress(bomb, new(), limit: 1000));
+        Assert.Throws<InvalidDataException>(() => CompressionCodec.Of(Compression.Zstd)!.Decompress(bomb, new(), limit: 1000));
     }
 }

@@ -132,7 +132,7 @@ public sealed class LineReaderTests
         var packed = new MemoryStream();
         BZip2.Compress(new MemoryStream(text), packed, isStreamOwner: true, level: 1);
         var file = packed.ToArray();
-        var codec = Codec.Of(Compression.BZip2);
+        var codec = CompressionCodec.Of(Compression.BZip2);
 
         Assert.True(Records(Encoding.UTF8.GetString(text), null).SequenceEqual(Read(file, 20_000, codec: Compression.BZip2)));
         Assert.NotEmpty(Lines(new MemoryStream(file), codec, file.Length / 2, file.Length, new()));
@@ -159,9 +159,9 @@ public sealed class LineReaderTests
     }
 
     private List<string> Read(byte[] file, int size, TextOptions? options = null, Compression codec = Compression.None) =>
-        Bytes.InSplits(file, size, (stream, start, end) => Lines(stream, Codec.Of(codec), start, end, options ?? new()));
+        Bytes.InSplits(file, size, (stream, start, end) => Lines(stream, CompressionCodec.Of(codec), start, end, options ?? new()));
 
-    private IEnumerable<string> Lines(Stream file, Codec? codec, long start, long end, TextOptions options)
+    private IEnumerable<string> Lines(Stream file, CompressionCodec? codec, long start, long end, TextOptions options)
     {
         using var text = new SplitText(file, codec, start, end, options);
         using var reader = new LineReader(text, options, _warnings.Add);

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 
 namespace Kindling.Tests.IO;
@@ -11,6 +13,13 @@ internal static class SparkFiles
     public static string PathOf(string name) => Path.GetFullPath(Repository.Fixture($"spark/files/{name}"));
 
     public static JsonElement Entry(string name) => Entries.Single(entry => entry.GetProperty("file").ValueEquals(name));
+
+    public static void AssertHolds(string name, string[] lines)
+    {
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+        Assert.Equal(Entry(name).GetProperty("count").GetInt32(), lines.Length);
+        Assert.Equal(Entry(name).GetProperty("sha256").GetString(), Convert.ToHexStringLower(hash));
+    }
 
     public static TheoryData<string> OfKind(string kind) =>
     [

@@ -2,7 +2,7 @@ using ICSharpCode.SharpZipLib.BZip2;
 
 namespace Kindling.IO;
 
-internal sealed class BZip2Codec() : Codec(Compression.BZip2, ".bz2", "BZip2Codec")
+internal sealed class BZip2Codec() : CompressionCodec(Compression.BZip2, ".bz2", "BZip2Codec")
 {
     private const int BytesPerLevel = 100_000;
 

@@ -8,7 +8,7 @@ namespace Kindling.IO;
 /// length, until they add up to it. Lengths are big-endian 32-bit numbers.
 /// </summary>
 internal abstract class BlockCodec(Compression kind, string extension, string hadoopName)
-    : Codec(kind, extension, hadoopName)
+    : CompressionCodec(kind, extension, hadoopName)
 {
     public const int MaxChunkBytes = 64 << 20;
 

@@ -4,7 +4,7 @@ using ICSharpCode.SharpZipLib.Zip.Compression;
 
 namespace Kindling.IO;
 
-internal sealed class DeflateCodec() : Codec(Compression.Deflate, ".deflate", "DefaultCodec")
+internal sealed class DeflateCodec() : CompressionCodec(Compression.Deflate, ".deflate", "DefaultCodec")
 {
     public override Stream Decompress(Stream source) => new Decoder(source);
 

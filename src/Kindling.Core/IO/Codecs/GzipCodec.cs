@@ -2,7 +2,7 @@ using System.IO.Compression;
 
 namespace Kindling.IO;
 
-internal sealed class GzipCodec() : Codec(Compression.Gzip, ".gz", "GzipCodec")
+internal sealed class GzipCodec() : CompressionCodec(Compression.Gzip, ".gz", "GzipCodec")
 {
     public override Stream Decompress(Stream source) => new Decoder(source);
 

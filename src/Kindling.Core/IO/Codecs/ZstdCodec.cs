@@ -4,7 +4,7 @@ using ZstdSharp.Unsafe;
 
 namespace Kindling.IO;
 
-internal sealed class ZstdCodec() : Codec(Compression.Zstd, ".zst", "ZStandardCodec")
+internal sealed class ZstdCodec() : CompressionCodec(Compression.Zstd, ".zst", "ZStandardCodec")
 {
     public override Stream Decompress(Stream source) => new Decoder(source);
 

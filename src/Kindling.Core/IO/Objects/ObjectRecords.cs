@@ -36,7 +36,7 @@ internal static class ObjectRecords
                 yield break;
 
             var block = Checksums.Take(cursor, length, "The data of the block");
-            Codec.Of(header.Codec)?.Decompress(block, decompressed, ObjectHeader.MaxBlockBytes);
+            CompressionCodec.Of(header.Codec)?.Decompress(block, decompressed, ObjectHeader.MaxBlockBytes);
             ReadOnlyMemory<byte> rest = header.Codec == Compression.None ? block : decompressed.Content();
             for (; count > 0; count--)
                 yield return ReadRecord<T>(ref rest, header, offset);
@@ -70,7 +70,7 @@ internal static class ObjectRecords
 
         void WriteBlock()
         {
-            Codec.Of(codec)?.Compress(block.Written, compressed);
+            CompressionCodec.Of(codec)?.Compress(block.Written, compressed);
             var stored = codec == Compression.None ? block.Written : compressed.Content();
             WriteFrame(output, header, count, stored.Length);
             Checksums.Write(output, stored);

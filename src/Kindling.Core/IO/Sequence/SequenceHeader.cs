@@ -3,7 +3,7 @@ using System.Text;
 namespace Kindling.IO;
 
 /// <summary>The start of a SequenceFile. The marker is the escape -1 and the file's 16 random sync bytes.</summary>
-internal sealed record SequenceHeader(string KeyClass, string ValueClass, Codec? Codec, bool InBlocks, byte[] Marker)
+internal sealed record SequenceHeader(string KeyClass, string ValueClass, CompressionCodec? Codec, bool InBlocks, byte[] Marker)
 {
     /// <summary>The limit for a record, and for the keys or the values of a block.</summary>
     public const int MaxRecordBytes = 256 << 20;
@@ -55,10 +55,10 @@ internal sealed record SequenceHeader(string KeyClass, string ValueClass, Codec?
     private static string ReadName(FileCursor cursor) =>
         Encoding.UTF8.GetString(cursor.TakeClaimed(cursor.TakeVarInt(), MaxNameBytes, "A class name"));
 
-    private static Codec ReadCodec(FileCursor cursor)
+    private static CompressionCodec ReadCodec(FileCursor cursor)
     {
         var name = ReadName(cursor);
-        return Codec.OfHadoopClass(name) ?? throw new InvalidDataException(
+        return CompressionCodec.OfHadoopClass(name) ?? throw new InvalidDataException(
             $"The header names the codec {name}. Only deflate, gzip, bzip2, Snappy, LZ4 and Zstandard are read.");
     }
 }

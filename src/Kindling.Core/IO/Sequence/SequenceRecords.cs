@@ -34,7 +34,7 @@ internal static class SequenceRecords
         var (keys, values) = (writables.ForWriting(typeof(TKey)), writables.ForWriting(typeof(TValue)));
         var inBlocks = codec != Compression.None && !options.CompressEachRecord;
         using var records = new SequenceWriter(
-            file, new(keys.ClassName, values.ClassName, Codec.Of(codec), inBlocks, SequenceHeader.NewMarker()));
+            file, new(keys.ClassName, values.ClassName, CompressionCodec.Of(codec), inBlocks, SequenceHeader.NewMarker()));
         var writer = new WritableWriter();
         foreach (var (key, value) in pairs)
         {

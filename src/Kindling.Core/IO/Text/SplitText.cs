@@ -13,7 +13,7 @@ internal sealed class SplitText : IDisposable
     private readonly bool _transcoded;
 
     /// <summary>Opens a range of a file that can seek, and leaves the file open.</summary>
-    public SplitText(Stream file, Codec? codec, long start, long end, TextOptions options)
+    public SplitText(Stream file, CompressionCodec? codec, long start, long end, TextOptions options)
     {
         StartsFile = start == 0;
         file.Position = 0;
@@ -66,7 +66,7 @@ internal sealed class SplitText : IDisposable
     public long Boundary => (_blocks?.BytesInRange ?? _length) - _markLength;
 
     /// <summary>Whether the file is cut at its splits' boundaries: it is not compressed, or is bzip2.</summary>
-    public static bool IsSplittable(string path) => Codec.OfFile(path) is null or BZip2Codec;
+    public static bool IsSplittable(string path) => CompressionCodec.OfFile(path) is null or BZip2Codec;
 
     /// <summary>An offset in <see cref="Bytes"/> as a place in the file, for messages.</summary>
     public string Describe(long offset) =>

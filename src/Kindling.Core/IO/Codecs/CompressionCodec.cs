@@ -1,11 +1,11 @@
 namespace Kindling.IO;
 
 /// <summary>A compression format. Its library is loaded only when a stream is opened.</summary>
-internal abstract class Codec(Compression kind, string extension, string hadoopName)
+internal abstract class CompressionCodec(Compression kind, string extension, string hadoopName)
 {
     private const string HadoopPackage = "org.apache.hadoop.io.compress.";
 
-    private static readonly Codec[] All =
+    private static readonly CompressionCodec[] All =
         [new GzipCodec(), new BZip2Codec(), new DeflateCodec(), new SnappyCodec(), new Lz4Codec(), new ZstdCodec()];
 
     public Compression Kind => kind;
@@ -15,16 +15,19 @@ internal abstract class Codec(Compression kind, string extension, string hadoopN
     public string HadoopClass => HadoopPackage + hadoopName;
 
     /// <summary>The codec, or null for <see cref="Compression.None"/>.</summary>
-    public static Codec? Of(Compression codec) => codec == Compression.None
+    public static CompressionCodec? Of(Compression codec) => codec == Compression.None
         ? null
         : Array.Find(All, known => known.Kind == codec)
             ?? throw new ArgumentOutOfRangeException(nameof(codec), codec, "There is no such codec.");
 
+    /// <exception cref="ArgumentOutOfRangeException">The value is none of the enum's.</exception>
+    public static Compression Checked(Compression codec) => Of(codec)?.Kind ?? Compression.None;
+
     /// <summary>The codec that a file's extension names, in any case, or null.</summary>
-    public static Codec? OfFile(string path) =>
+    public static CompressionCodec? OfFile(string path) =>
         Array.Find(All, codec => path.EndsWith(codec.Extension, StringComparison.OrdinalIgnoreCase));
 
-    public static Codec? OfHadoopClass(string name) => name == HadoopPackage + "DeflateCodec"
+    public static CompressionCodec? OfHadoopClass(string name) => name == HadoopPackage + "DeflateCodec"
         ? Of(Compression.Deflate)
         : Array.Find(All, codec => codec.HadoopClass == name);
 
