@@ -15,8 +15,7 @@ public static class Collecting
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        CallSite site = new(nameof(Collect), callerFile, callerLine);
-        return Concatenate(rdd.Context.Jobs.Run(rdd, new CollectJob<T>(), site), site);
+        return Collect(rdd, new CallSite(nameof(Collect), callerFile, callerLine));
     }
 
     /// <summary>The first <paramref name="num"/> records. Those after them are never computed.</summary>
@@ -49,6 +48,9 @@ public static class Collecting
         CallSite site = new(nameof(IsEmpty), callerFile, callerLine);
         return new Taking<bool>(new Lineage.MapRdd<T, bool>(site, rdd, _ => true), 1, site).Run().Length == 0;
     }
+
+    internal static T[] Collect<T>(Rdd<T> rdd, CallSite site) =>
+        Concatenate(rdd.Context.Jobs.Run(rdd, new CollectJob<T>(), site), site);
 
     internal static InvalidOperationException NoRecords(CallSite site) =>
         new($"{site} has no answer, because the RDD is empty. Check with IsEmpty first.");

@@ -21,11 +21,20 @@ internal static class DefaultPartitioner
                 largest = own;
         }
 
-        var context = parents[0].Context;
-        var usual = context.Config.IsSet(Settings.DefaultParallelism) ? context.DefaultParallelism : most;
+        var usual = Count(parents);
         return largest is not null && (10L * largest.NumPartitions > most || largest.NumPartitions >= usual)
             ? largest
             : new HashPartitioner<TKey>(usual);
+    }
+
+    /// <summary>The setting spark.default.parallelism if it is set, else the partitions of the largest parent.</summary>
+    public static int Count(params Rdd[] parents)
+    {
+        var context = parents[0].Context;
+        var most = 0;
+        foreach (var rdd in parents)
+            most = Math.Max(most, rdd.NumPartitions);
+        return context.Config.IsSet(Settings.DefaultParallelism) ? context.DefaultParallelism : most;
     }
 
     public static HashPartitioner<TKey> Into<TKey>(int numPartitions)

@@ -31,7 +31,7 @@ public static class Folding
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
-        return Reduce(rdd, Closure.Capture(f), (CallSite)new(nameof(Reduce), callerFile, callerLine));
+        return Reduce(rdd, Closure.Capture(f), new CallSite(nameof(Reduce), callerFile, callerLine));
     }
 
     /// <summary>Merges the records with an associative function. Each partition, and the driver, start from a copy of the zero.</summary>
@@ -42,7 +42,7 @@ public static class Folding
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(op);
         op = Closure.Capture(op);
-        return Aggregate(rdd, zeroValue, op, op, (CallSite)new(nameof(Fold), callerFile, callerLine));
+        return Aggregate(rdd, zeroValue, op, op, new CallSite(nameof(Fold), callerFile, callerLine));
     }
 
     /// <summary>
@@ -77,7 +77,7 @@ public static class Folding
     }
 
     /// <summary>A function that throws here fails the job just as it would in a task.</summary>
-    internal static T MergeOnDriver<T>(T merged, ReadOnlySpan<T> parts, Func<T, T, T> merge, CallSite site)
+    internal static T MergeOnDriver<T, TPart>(T merged, ReadOnlySpan<TPart> parts, Func<T, TPart, T> merge, CallSite site)
     {
         try
         {

@@ -44,7 +44,7 @@ public static class Ranking
         if (num == 0)
             return [];
         var parts = rdd.Context.Jobs.Run(rdd, new LeastJob<T>(num, ordering), site);
-        return Folding.MergeOnDriver([], parts, (merged, part) => Merge(merged, part, num, ordering), site);
+        return Folding.MergeOnDriver<T[], T[]>([], parts, (merged, part) => Merge(merged, part, num, ordering), site);
     }
 
     private static T[] Merge<T>(T[] left, T[] right, int num, Ordering<T> ordering)

@@ -80,7 +80,10 @@ internal enum Retention
     /// <summary>It is done with them when it returns, so it gets them one at a time.</summary>
     None,
 
-    /// <summary>It keeps or changes them, so it gets copies.</summary>
+    /// <summary>It keeps them but leaves them as they are, so it gets copies only where the source may reuse one.</summary>
+    Unchanged,
+
+    /// <summary>It may change them, so it gets copies.</summary>
     Copies,
 
     /// <summary>It gets the objects themselves, as the cache does.</summary>
@@ -101,7 +104,7 @@ internal sealed class BatchSink<T> : Sink
     {
         _consume = consume;
         _budget = budget;
-        Copies = retention == Retention.Copies && Records.AreMutable<T>();
+        Copies = retention is Retention.Copies or Retention.Unchanged && Records.AreMutable<T>();
         _adapts = retention != Retention.None || !Records.AreMutable<T>();
         Buffer = new T[1];
     }
