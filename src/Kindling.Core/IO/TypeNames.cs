@@ -9,7 +9,9 @@ internal static class TypeNames
             return $"{Of(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]";
         if (!type.IsGenericType)
             return type.Name;
-        var name = type.Name.Contains("AnonymousType", StringComparison.Ordinal) ? "anonymous" : type.Name.Split('`')[0];
+        var name = type.Name.Contains("AnonymousType", StringComparison.Ordinal)
+            ? "anonymous"
+            : type.Name.Split('`')[0];
         var arguments = string.Join(", ", type.GenericTypeArguments.Select(Of));
         return name == nameof(ValueTuple) ? $"({arguments})" : $"{name}<{arguments}>";
     }

@@ -50,7 +50,8 @@ public sealed class BinaryFormatTests : FileOperatorTest
     public void Hadoops_sequence_files_are_read(string name)
     {
         var pairs = Sc.SequenceFile<string, long>(SparkFiles.PathOf(name), 3);
-        SparkFiles.AssertHolds(name, pairs.Map(pair => FormattableString.Invariant($"{pair.Key}\t{pair.Value}")).Collect());
+        SparkFiles.AssertHolds(
+            name, pairs.Map(pair => FormattableString.Invariant($"{pair.Key}\t{pair.Value}")).Collect());
     }
 
     [Theory]
@@ -64,7 +65,8 @@ public sealed class BinaryFormatTests : FileOperatorTest
         pairs.SaveAsObjectFile(At("objects"), codec);
 
         Assert.Equal(["_SUCCESS", "part-00000", "part-00001"], Names("sequence"));
-        foreach (var read in new[] { Sc.SequenceFile<long, string>(At("sequence"), 9), Sc.ObjectFile<(long, string)>(At("objects"), 9) })
+        var sequence = Sc.SequenceFile<long, string>(At("sequence"), 9);
+        foreach (var read in new[] { sequence, Sc.ObjectFile<(long, string)>(At("objects"), 9) })
         {
             Assert.InRange(read.NumPartitions, 9, 10);
             Assert.True(pairs.Collect().SequenceEqual(read.Collect()));

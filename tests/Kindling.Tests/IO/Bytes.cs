@@ -49,7 +49,9 @@ internal static class Bytes
         };
     }
 
-    /// <summary>Whether reading is refused as bad data. Any other exception, or a large allocation, fails the test.</summary>
+    /// <summary>
+    /// Whether reading is refused as bad data. Any other exception, or a large allocation, fails the test.
+    /// </summary>
     public static bool IsRefused(Action read)
     {
         var allocated = GC.GetAllocatedBytesForCurrentThread();

@@ -46,7 +46,8 @@ public sealed class CodecTests
             var member = stored.ToArray();
 
             Assert.Equal(2 * length, Bytes.Decompress(Compression.Gzip, [.. member, .. member]).Length);
-            foreach (var damaged in new byte[][] { member[..^1], member[..^8], member[..^30], [.. member, 0x1F], [.. member, 0] })
+            byte[][] faults = [member[..^1], member[..^8], member[..^30], [.. member, 0x1F], [.. member, 0]];
+            foreach (var damaged in faults)
                 Assert.True(Bytes.IsRefused(() => Bytes.Decompress(Compression.Gzip, damaged)));
         }
     }
@@ -103,7 +104,8 @@ public sealed class CodecTests
     [Fact]
     public void The_frame_format_of_the_lz4_program_is_named()
     {
-        var error = Assert.Throws<InvalidDataException>(() => Bytes.Decompress(Compression.Lz4, [4, 0x22, 0x4D, 0x18, 0]));
+        var error = Assert.Throws<InvalidDataException>(
+            () => Bytes.Decompress(Compression.Lz4, [4, 0x22, 0x4D, 0x18, 0]));
         Assert.Contains("frame format", error.Message);
     }
 
@@ -111,6 +113,7 @@ public sealed class CodecTests
     public void Data_that_expands_beyond_the_limit_is_refused()
     {
         var bomb = Bytes.Compress(Compression.Zstd, new byte[1 << 20]);
-        Assert.Throws<InvalidDataException>(() => CompressionCodec.Of(Compression.Zstd)!.Decompress(bomb, new(), limit: 1000));
+        Assert.Throws<InvalidDataException>(
+            () => CompressionCodec.Of(Compression.Zstd)!.Decompress(bomb, new(), limit: 1000));
     }
 }

@@ -34,5 +34,5 @@ public abstract class FileOperatorTest : IDisposable
     }
 
     protected string[] Names(string folder = "") =>
-        [.. Directory.GetFileSystemEntries(At(folder)).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+        [.. new DirectoryInfo(At(folder)).GetFileSystemInfos().Select(item => item.Name).Order(StringComparer.Ordinal)];
 }

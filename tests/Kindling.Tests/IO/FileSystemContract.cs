@@ -20,7 +20,8 @@ public abstract class FileSystemContract : IDisposable
     {
         var path = Write("a b,%20[1]불.txt", "0123456789");
 
-        Assert.Equal((path, false, 10), Files.Find(path) is { } file ? (file.Path, file.IsFolder, file.Length) : default);
+        Assert.Equal(
+            (path, false, 10), Files.Find(path) is { } file ? (file.Path, file.IsFolder, file.Length) : default);
         Assert.Equal([path], Files.List(Root).Select(entry => entry.Path));
         Assert.True(Files.Find(Root)!.IsFolder);
         using var stream = Files.OpenRead(path);
@@ -85,8 +86,8 @@ public abstract class FileSystemContract : IDisposable
     [InlineData("empty", "")]
     public void Files_folders_globs_and_lists_give_their_visible_files_in_order(string path, string expected)
     {
-        foreach (var name in "logs/c.csv logs/b.txt logs/a.txt logs/_SUCCESS logs/.a.txt.crc logs/_temporary/0".Split(' '))
-            Write(name, "");
+        foreach (var name in new[] { "c.csv", "b.txt", "a.txt", "_SUCCESS", ".a.txt.crc", "_temporary/0" })
+            Write($"logs/{name}", "");
         foreach (var name in new[] { "x", "a,b/[1].txt", "a,b/{c}", "[2024]/100%", "empty/_SUCCESS" })
             Write(name, "");
 
@@ -123,7 +124,8 @@ public abstract class FileSystemContract : IDisposable
         committer.SetupJob();
         Attempt(committer, "part-00000", 1, "slow");
         var receipts = new[] { Attempt(committer, "part-00000", 2, "fast"), Attempt(committer, "part-00001", 3, "") };
-        Assert.Throws<TimeoutException>(() => committer.WriteAttempt("part-00001", 4, _ => throw new TimeoutException()));
+        Assert.Throws<TimeoutException>(
+            () => committer.WriteAttempt("part-00001", 4, _ => throw new TimeoutException()));
         Assert.Null(Files.Find(At("new/out/_SUCCESS")));
         Assert.Equal("", List(Root, recursive: true));
 

@@ -66,7 +66,8 @@ public sealed class FormatTests() : FileOperatorTest("local[2,2]")
     {
         var events = RecordedEvents.From(Sc);
         Directory.CreateDirectory(At("out"));
-        Assert.Matches("out already exists.*overwrite", Failure(() => Sc.Range(0, 9).SaveAsTextFile(At("out"))).Message);
+        Assert.Matches(
+            "out already exists.*overwrite", Failure(() => Sc.Range(0, 9).SaveAsTextFile(At("out"))).Message);
 
         Sc.Stop();
         Assert.Empty(events.Of<SparkListenerJobStart>());

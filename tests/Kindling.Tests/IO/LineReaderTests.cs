@@ -53,7 +53,8 @@ public sealed class LineReaderTests
 
         var expected = Records(text.ToString(), delimiter);
         foreach (var size in new[] { 30_011, 131_072, int.MaxValue })
-            Assert.True(expected.SequenceEqual(Read(Encoding.UTF8.GetBytes(text.ToString()), size, new() { Delimiter = delimiter })));
+            Assert.True(expected.SequenceEqual(
+                Read(Encoding.UTF8.GetBytes(text.ToString()), size, new() { Delimiter = delimiter })));
     }
 
     [Theory]
@@ -120,7 +121,8 @@ public sealed class LineReaderTests
             byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
             byte[] file = [.. bytes.Chunk(round + 2).SelectMany(part => Bytes.Compress(Compression.BZip2, part))];
             foreach (var size in new[] { 31, 100, 333 })
-                Assert.Equal(Records(text, delimiter), Read(file, size, new() { Delimiter = delimiter }, Compression.BZip2));
+                Assert.Equal(
+                    Records(text, delimiter), Read(file, size, new() { Delimiter = delimiter }, Compression.BZip2));
         }
     }
 
@@ -134,7 +136,8 @@ public sealed class LineReaderTests
         var file = packed.ToArray();
         var codec = CompressionCodec.Of(Compression.BZip2);
 
-        Assert.True(Records(Encoding.UTF8.GetString(text), null).SequenceEqual(Read(file, 20_000, codec: Compression.BZip2)));
+        Assert.True(
+            Records(Encoding.UTF8.GetString(text), null).SequenceEqual(Read(file, 20_000, codec: Compression.BZip2)));
         Assert.NotEmpty(Lines(new MemoryStream(file), codec, file.Length / 2, file.Length, new()));
         foreach (var at in new[] { file.Length / 2, file.Length - 20, file.Length - 7 })
         {
@@ -147,7 +150,8 @@ public sealed class LineReaderTests
     [Fact]
     public void Wrong_options_are_refused_at_once()
     {
-        Assert.Contains("klingon", Assert.Throws<ArgumentException>(() => new TextOptions { Encoding = "klingon" }).Message);
+        Assert.Contains(
+            "klingon", Assert.Throws<ArgumentException>(() => new TextOptions { Encoding = "klingon" }).Message);
         Assert.Throws<ArgumentException>(() => new TextOptions { Delimiter = "" });
         Assert.Throws<ArgumentOutOfRangeException>(() => new TextOptions { MaxLineBytes = 0 });
     }
@@ -158,8 +162,10 @@ public sealed class LineReaderTests
         return records[^1] == "" ? records[..^1] : records;
     }
 
-    private List<string> Read(byte[] file, int size, TextOptions? options = null, Compression codec = Compression.None) =>
-        Bytes.InSplits(file, size, (stream, start, end) => Lines(stream, CompressionCodec.Of(codec), start, end, options ?? new()));
+    private List<string> Read(
+        byte[] file, int size, TextOptions? options = null, Compression codec = Compression.None) =>
+        Bytes.InSplits(file, size, (stream, start, end) =>
+            Lines(stream, CompressionCodec.Of(codec), start, end, options ?? new()));
 
     private IEnumerable<string> Lines(Stream file, CompressionCodec? codec, long start, long end, TextOptions options)
     {

@@ -19,7 +19,8 @@ public sealed class ObjectRecordsTests
     {
         ComeBack(true, false);
         ComeBack(long.MinValue, -1, 0, long.MaxValue);
-        ComeBack((ulong.MaxValue, sbyte.MinValue, (nint)(-5), '\uD800', Half.Epsilon, float.NaN, Int128.MinValue, UInt128.MaxValue));
+        ComeBack((ulong.MaxValue, sbyte.MinValue, (nint)(-5), '\uD800', Half.Epsilon, float.NaN));
+        ComeBack((Int128.MinValue, UInt128.MaxValue));
         ComeBack("", null, "불 🔥", "lone \uD83D", "\uDD25\uD83D");
         ComeBack(BigInteger.Zero, -BigInteger.Pow(7, 99));
         ComeBack((Guid.NewGuid(), TimeSpan.MinValue, DateOnly.MaxValue, TimeOnly.MaxValue, new Complex(1, -2)));
@@ -60,14 +61,16 @@ public sealed class ObjectRecordsTests
         ComeBack(new[,] { { "a", "b", "c" }, { "d", "e", "f" } });
         Assert.True(Copy(default(ImmutableArray<int>)).IsDefault);
         Assert.Equal(1, Copy(new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase) { ["a"] = 1 })["A"]);
-        Assert.True(Copy<IReadOnlySet<string>>(new HashSet<string>(["a"], StringComparer.OrdinalIgnoreCase)).Contains("A"));
+        Assert.True(
+            Copy<IReadOnlySet<string>>(new HashSet<string>(["a"], StringComparer.OrdinalIgnoreCase)).Contains("A"));
         Assert.Equal(items, Assert.IsType<int[]>(Copy<IReadOnlyCollection<int>>(new Queue<int>(items))));
     }
 
     [Fact]
     public void Untyped_values_keep_their_type_if_they_are_plain_data()
     {
-        ComeBack<object?>(1, 1L, "a", null, 1.5m, new object?[] { (byte)1, new Dictionary<string, object> { ["k"] = 'c' } });
+        ComeBack<object?>(
+            1, 1L, "a", null, 1.5m, new object?[] { (byte)1, new Dictionary<string, object> { ["k"] = 'c' } });
         Assert.Contains("A Person stands where Object is declared", Refusal<object>(new Person("a", 1)));
     }
 
@@ -78,7 +81,8 @@ public sealed class ObjectRecordsTests
         cycle.Next = cycle;
 
         Assert.Contains("refers back to itself", Refusal(cycle));
-        Assert.Contains("In Box<Account>.Value: A Savings stands where Account", Refusal(new Box<Account>(new Savings(1, ""))));
+        Assert.Contains(
+            "In Box<Account>.Value: A Savings stands where Account", Refusal(new Box<Account>(new Savings(1, ""))));
         Assert.Contains("stands where List<Int32>", Refusal<List<int>>(new NamedList()));
         Assert.Contains("not plain data", Refusal(new NamedList()));
         Assert.Contains("not plain data", Refusal(new Box<Func<int>>(() => 1)));
@@ -230,7 +234,8 @@ public sealed class ObjectRecordsTests
     {
         public static Sample Create() => new(
             new("불\uD800", 36), Fuel.Coal | Fuel.Peat, null, [("a", 1.5)],
-            new(StringComparer.OrdinalIgnoreCase) { ["g"] = new[,] { { 1 }, { 2 } } }, new(["x", "y"], StringComparer.Ordinal),
+            new(StringComparer.OrdinalIgnoreCase) { ["g"] = new[,] { { 1 }, { 2 } } },
+            new(["x", "y"], StringComparer.Ordinal),
             [
                 true, 1.5f, new byte[] { 1 }, 'c', Half.One, -1.50m, Int128.MinValue, UInt128.One,
                 new Guid("00112233-4455-6677-8899-aabbccddeeff"), new DateTime(2024, 2, 29, 0, 0, 0, DateTimeKind.Utc),

@@ -32,7 +32,8 @@ internal sealed class MountedFileSystem(string root, Func<string, string?> setti
 
     private readonly LocalFileSystem _local = new();
 
-    public override FileEntry? Find(string path) => _local.Find(Local(path)) is { } entry ? entry with { Path = path } : null;
+    public override FileEntry? Find(string path) =>
+        _local.Find(Local(path)) is { } entry ? entry with { Path = path } : null;
 
     public override IEnumerable<FileEntry> List(string folder) =>
         _local.List(Local(folder)).Select(entry => entry with { Path = Paths.Join(folder, entry.Name) });

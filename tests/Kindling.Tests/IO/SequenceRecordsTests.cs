@@ -30,12 +30,36 @@ public sealed class SequenceRecordsTests
     }
 
     [Fact]
+    public void A_part_that_spark_saved_is_written_back_byte_for_byte()
+    {
+        var file = File.ReadAllBytes(SparkFiles.PathOf("sequence-spark/part-00000"));
+        Assert.Equal(WithoutSync(file), WithoutSync(Write(Read<string, long>(file))));
+    }
+
+    [Theory]
+    [InlineData("record-snappy")]
+    [InlineData("record-deflate")]
+    [InlineData("block-gzip")]
+    [InlineData("block-bzip2")]
+    [InlineData("block-lz4")]
+    public void A_compressed_file_has_hadoops_header(string name)
+    {
+        var file = Hadoops($"sequence/{name}");
+        var header = new SequenceReader(new MemoryStream(file), 0, 0).Header;
+        var options = new SequenceFileOptions { CompressEachRecord = !header.InBlocks };
+        var written = Write(Read<string, long>(file), options, header.Codec!.Kind);
+        var syncAt = file.AsSpan().IndexOf(header.Marker.AsSpan(4));
+        Assert.Equal(file[..syncAt], written[..syncAt]);
+    }
+
+    [Fact]
     public void Values_can_be_read_untyped_or_as_a_wider_type()
     {
         Assert.Equal([(0, null), (1, null)], Read<object, object?>(Hadoops("writables/NullWritable")));
         Assert.Equal(2, Read<int, NullWritable>(Hadoops("writables/NullWritable")).Count);
         Assert.Equal((10L, int.MinValue), Read<long, long?>(Hadoops("writables/VIntWritable"))[^1]);
-        Assert.Equal(-2.0, ((Dictionary<object, object>)Read<int, object>(Hadoops("writables/MapWritable"))[0].Value)["b"]);
+        Assert.Equal(
+            -2.0, ((Dictionary<object, object>)Read<int, object>(Hadoops("writables/MapWritable"))[0].Value)["b"]);
     }
 
     [Fact]
@@ -45,8 +69,10 @@ public sealed class SequenceRecordsTests
             "values.*Expected Int32, and found a org.apache.hadoop.io.LongWritable. Ask for Int64",
             Error(() => Read<string, int>(Hadoops("sequence/none"))));
         Assert.Contains("string[]", Error(() => Read<int, object>(Hadoops("writables/ArrayWritable-of-Text"))));
-        Assert.Contains("record at byte 92", Error(() => Read<int, Dictionary<string, int>>(Hadoops("writables/MapWritable"))));
-        Assert.Contains("Expected a SequenceFile at byte 0, and found gzip", Error(() => Read<int, int>([0x1F, 0x8B, 8, 0])));
+        Assert.Contains(
+            "record at byte 92", Error(() => Read<int, Dictionary<string, int>>(Hadoops("writables/MapWritable"))));
+        Assert.Contains(
+            "Expected a SequenceFile at byte 0, and found gzip", Error(() => Read<int, int>([0x1F, 0x8B, 8, 0])));
         Assert.Throws<ArgumentException>(() => Write([(1, DateTime.MinValue)]));
         Assert.Throws<InvalidOperationException>(() => Write([(1, (string?)null)]));
     }
@@ -59,7 +85,8 @@ public sealed class SequenceRecordsTests
             Converters = [new PlaceConverter(), WritableConverter.Subclass<string[]>("com.example.TextArray")],
         };
         var place = new Place("불\0🔥", -3);
-        var file = Write([(new[] { "a" }, new Dictionary<string, Place[]?> { ["k"] = [place], ["n"] = null })], options);
+        var file = Write(
+            [(new[] { "a" }, new Dictionary<string, Place[]?> { ["k"] = [place], ["n"] = null })], options);
 
         var (key, value) = Assert.Single(Read<string[], Dictionary<string, Place[]?>>(file, options: options));
         Assert.Equal(["a"], key);
@@ -116,7 +143,8 @@ public sealed class SequenceRecordsTests
     public void A_false_length_and_endless_nesting_are_refused()
     {
         var empty = Write<NullWritable, Dictionary<int, object>>([]);
-        Assert.Matches("byte 101 claims 2147483647 bytes; the limit", Error(() => Read<object, object>([.. empty, 0x7F, 255, 255, 255, 0, 0, 0, 0])));
+        Assert.Matches("byte 101 claims 2147483647 bytes; the limit",
+            Error(() => Read<object, object>([.. empty, 0x7F, 255, 255, 255, 0, 0, 0, 0])));
 
         byte[] nested = [.. Enumerable.Repeat<byte[]>([0, 0, 0, 0, 1, 0x82, 1, 0x87], 1 << 13).SelectMany(map => map)];
         Assert.Contains("nested", Error(() => Read<object, object>([.. empty, 0, 1, 0, 0, 0, 0, 0, 0, .. nested])));
@@ -127,7 +155,8 @@ public sealed class SequenceRecordsTests
         var file = Hadoops($"writables/{name}");
         var pairs = Read<int, T>(file);
         var expected = SparkFiles.Entry($"writables/{name}.seq").GetProperty("values").Deserialize<T[]>(Json);
-        Assert.Equal(JsonSerializer.Serialize(expected, Json).Replace("-2.0", "-2"), JsonSerializer.Serialize(pairs.Select(pair => pair.Value), Json));
+        Assert.Equal(JsonSerializer.Serialize(expected, Json).Replace("-2.0", "-2"),
+            JsonSerializer.Serialize(pairs.Select(pair => pair.Value), Json));
 
         // Hadoop's keys are IntWritables even where its values are VInts.
         var written = Write(
@@ -148,7 +177,8 @@ public sealed class SequenceRecordsTests
 
     private static List<(TKey Key, TValue Value)> Read<TKey, TValue>(
         byte[] file, int splitSize = int.MaxValue, SequenceFileOptions? options = null) =>
-        Bytes.InSplits(file, splitSize, (stream, start, end) => SequenceRecords.Read<TKey, TValue>(stream, start, end, options ?? new()));
+        Bytes.InSplits(file, splitSize, (stream, start, end) =>
+            SequenceRecords.Read<TKey, TValue>(stream, start, end, options ?? new()));
 
     private static byte[] Write<TKey, TValue>(
         IEnumerable<(TKey, TValue)> pairs, SequenceFileOptions? options = null, Compression codec = Compression.None)

@@ -12,7 +12,8 @@ internal static class SparkFiles
 
     public static string PathOf(string name) => Path.GetFullPath(Repository.Fixture($"spark/files/{name}"));
 
-    public static JsonElement Entry(string name) => Entries.Single(entry => entry.GetProperty("file").ValueEquals(name));
+    public static JsonElement Entry(string name) =>
+        Entries.Single(entry => entry.GetProperty("file").ValueEquals(name));
 
     public static void AssertHolds(string name, string[] lines)
     {

@@ -60,8 +60,8 @@ public sealed class TextFilesTests : FileOperatorTest
     [Fact]
     public void A_line_that_starts_at_a_boundary_belongs_to_the_earlier_split_as_in_hadoop()
     {
-        var partitions = Sc.TextFile(Write("a", "a\nb\nc\nd\n"u8), 2).MapPartitions(lines => new[] { string.Concat(lines) });
-        Assert.Equal(["abc", "d"], partitions.Collect());
+        var partitions = Sc.TextFile(Write("a", "a\nb\nc\nd\n"u8), 2);
+        Assert.Equal(["abc", "d"], partitions.MapPartitions(lines => new[] { string.Concat(lines) }).Collect());
     }
 
     [Fact]
@@ -149,12 +149,12 @@ public sealed class TextFilesTests : FileOperatorTest
         const int files = 2000;
         for (var i = 0; i < files; i++)
             Write($"{i}", "line\n"u8);
-        var allocated = Sc.TextFile(Folder).WithSourceFile().MapPartitions(lines =>
-            new[] { (Environment.CurrentManagedThreadId, Bytes: GC.GetAllocatedBytesForCurrentThread(), Lines: lines.Count()) });
+        var tasks = Sc.TextFile(Folder).WithSourceFile()
+            .Map(_ => (Thread: Environment.CurrentManagedThreadId, Bytes: GC.GetAllocatedBytesForCurrentThread()))
+            .Collect();
 
-        var tasks = allocated.Collect();
-        Assert.Equal(files, tasks.Sum(task => task.Lines));
-        var total = tasks.GroupBy(task => task.CurrentManagedThreadId).Sum(thread => thread.Last().Bytes - thread.First().Bytes);
+        Assert.Equal(files, tasks.Length);
+        var total = tasks.GroupBy(task => task.Thread, task => task.Bytes).Sum(bytes => bytes.Max() - bytes.Min());
         Assert.InRange(total / files, 0, 30_000);
     }
 

@@ -37,7 +37,9 @@ public static class Inputs
         ArgumentNullException.ThrowIfNull(format);
         ArgumentOutOfRangeException.ThrowIfNegative(minPartitions ?? 0, nameof(minPartitions));
         var source = new InputSource<T>(format, Math.Max(1, minPartitions ?? sc.DefaultMinPartitions));
-        Rdd<T> rdd = format is IBatchInput<T> ? new BatchInputRdd<T>(site, sc, source) : new InputRdd<T>(site, sc, source);
+        Rdd<T> rdd = format is IBatchInput<T>
+            ? new BatchInputRdd<T>(site, sc, source)
+            : new InputRdd<T>(site, sc, source);
         rdd.Name = path is null ? null : IO.Paths.WithoutUser(path);
         return rdd;
     }

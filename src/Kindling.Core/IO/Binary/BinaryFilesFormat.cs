@@ -7,8 +7,11 @@ internal sealed class BinaryFilesFormat(string path, bool recursive)
     private const long OpenCost = 4 << 20;
     private const long MaxSplitBytes = 128 << 20;
 
-    protected override long SplitSize(long totalBytes, int files, int minPartitions, SparkContext context) => Math.Clamp(
-        (totalBytes + files * OpenCost) / Math.Max(context.DefaultParallelism, minPartitions), OpenCost, MaxSplitBytes);
+    protected override long SplitSize(long totalBytes, int files, int minPartitions, SparkContext context)
+    {
+        var share = (totalBytes + files * OpenCost) / Math.Max(context.DefaultParallelism, minPartitions);
+        return Math.Clamp(share, OpenCost, MaxSplitBytes);
+    }
 
     protected override PortableDataStream ReadContent(FileSplit file, TaskContext task) =>
         new(file.Path, file.FileLength, task.Executor.Conf.Texts);

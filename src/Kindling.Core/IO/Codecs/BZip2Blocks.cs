@@ -152,7 +152,8 @@ internal sealed class BZip2Blocks : DecodingStream
         var tail = (UInt128)_bits.Read(end - oddBits, oddBits) << (MarkBits + CrcBits)
             | (UInt128)EndMark << CrcBits
             | _bits.Read(_bit + MarkBits, CrcBits);
-        BinaryPrimitives.WriteUInt128BigEndian(stream.AsSpan(4 + wholeBytes), tail << (128 - MarkBits - CrcBits - oddBits));
+        BinaryPrimitives.WriteUInt128BigEndian(
+            stream.AsSpan(4 + wholeBytes), tail << (128 - MarkBits - CrcBits - oddBits));
         return stream;
     }
 

@@ -31,6 +31,6 @@ internal abstract class DecodingStream(Stream source, string format) : ReadOnlyS
     protected InvalidDataException Cut() =>
         new($"The {format} data stops at byte {SourceOffset}, before its end: it is cut short or damaged.");
 
-    protected InvalidDataException Damaged(string problem, Exception? cause = null) =>
-        new($"The data is damaged or is not {format}, at or before byte {SourceOffset}: {problem.TrimEnd('.')}.", cause);
+    protected InvalidDataException Damaged(string problem, Exception? cause = null) => new(
+        $"The data is damaged or is not {format}, at or before byte {SourceOffset}: {problem.TrimEnd('.')}.", cause);
 }

@@ -9,7 +9,9 @@ internal sealed class DeflateCodec() : CompressionCodec(Compression.Deflate, ".d
     public override Stream Decompress(Stream source) => new Decoder(source);
 
     public override Stream Compress(Stream target) => new NeverEmptyOutput(
-        () => new ZLibStream(target, CompressionLevel.Optimal, leaveOpen: true), target, [0x78, 0x9C, 3, 0, 0, 0, 0, 1]);
+        () => new ZLibStream(target, CompressionLevel.Optimal, leaveOpen: true),
+        target,
+        [0x78, 0x9C, 3, 0, 0, 0, 0, 1]);
 
     // ZLibStream does not tell where its data ended, so it would pass over a cut and drop a second stream.
     private sealed class Decoder(Stream source) : DecodingStream(source, "deflate (zlib)")

@@ -35,7 +35,8 @@ internal sealed class ZstdCodec() : CompressionCodec(Compression.Zstd, ".zst", "
 
                 var status = _zstd.UnwrapStream(_unread.Span, buffer, out var consumed, out var written);
                 if (status == OperationStatus.InvalidData)
-                    throw Damaged("a frame or its checksum is wrong, or it needs a dictionary or a window over 128 MiB");
+                    throw Damaged(
+                        "a frame or its checksum is wrong, or it needs a dictionary or a window over 128 MiB");
                 _unread = _unread[consumed..];
                 _betweenFrames = status == OperationStatus.Done;
                 if (written > 0)

@@ -52,9 +52,8 @@ internal sealed class LocalFileSystem : FileSystem
         if (Directory.Exists(output.Path) && Directory.ResolveLinkTarget(output.Path, true) is { } target)
             output = output with { Path = Paths.Qualify(target.FullName) };
 
-        var inside = output.Path + Path.DirectorySeparatorChar;
-        if (output.Overwrite
-            && (Environment.CurrentDirectory + Path.DirectorySeparatorChar).StartsWith(inside, StringComparison.Ordinal))
+        var current = Environment.CurrentDirectory + Path.DirectorySeparatorChar;
+        if (output.Overwrite && current.StartsWith(output.Path + Path.DirectorySeparatorChar, StringComparison.Ordinal))
         {
             throw new IOException(
                 $"Overwriting {output.Path} would delete the current folder. Save to a folder of its own.");

@@ -75,7 +75,8 @@ internal static class Paths
         else if (path.StartsWith("///", StringComparison.Ordinal))
             path = path[2..];
         else if (path.StartsWith("//", StringComparison.Ordinal) && !OperatingSystem.IsWindows())
-            throw new ArgumentException($"{uri} names a host. A local file's URI starts with file:/// (three slashes).");
+            throw new ArgumentException(
+                $"{uri} names a host. A local file's URI starts with file:/// (three slashes).");
 
         if (OperatingSystem.IsWindows() && path is ['/', _, ':', ..])
             path = path[1..];

@@ -53,7 +53,9 @@ public abstract class FileOutputFormat<T> : OutputFormat<T>
     public sealed override void AbortJob(SparkContext context, string jobId) =>
         OnDriver(context, jobId, committer => committer.AbortJob());
 
-    /// <summary>Writes one partition's file, also for an empty one. The stream cannot seek, and may be closed.</summary>
+    /// <summary>
+    /// Writes one partition's file, also for an empty one. The stream cannot seek, and may be closed.
+    /// </summary>
     protected abstract void WriteFile(IEnumerable<T> records, Stream file, TaskContext context);
 
     private OutputCommitter Committer(FileSystemSchemes schemes, string jobId) =>

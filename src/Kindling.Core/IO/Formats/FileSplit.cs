@@ -67,8 +67,11 @@ public sealed class FileSplit : InputSplit
             yield return records.Current;
     }
 
-    /// <summary>Gives a context's one warning about this file. The text follows the file's name in a sentence.</summary>
-    internal void Warn(TaskContext task, string problem) => task.Executor.Log.WarnOnce($"file {Path}", $"{Path} {problem}");
+    /// <summary>
+    /// Gives a context's one warning about this file. The text follows the file's name in a sentence.
+    /// </summary>
+    internal void Warn(TaskContext task, string problem) =>
+        task.Executor.Log.WarnOnce($"file {Path}", $"{Path} {problem}");
 
     private TResult Naming<TResult>(Func<TResult> step)
     {

@@ -5,7 +5,9 @@ internal sealed record InputFile(FileEntry Entry, string Origin);
 
 /// <summary>Turns what a user wrote (a file, a folder, a glob, or a comma list of those) into files.</summary>
 /// <param name="schemes">The file systems.</param>
-/// <param name="entersFolder">Whether a folder of that name, inside an input folder, is read; if not it is an error.</param>
+/// <param name="entersFolder">
+/// Whether a folder of that name, inside an input folder, is read; if not it is an error.
+/// </param>
 internal sealed class FileLister(FileSystemSchemes schemes, Func<string, bool> entersFolder)
 {
     // Below the number of links that operating systems follow in one path.
@@ -44,7 +46,8 @@ internal sealed class FileLister(FileSystemSchemes schemes, Func<string, bool> e
 
     private List<string> SplitList(string paths)
     {
-        if (!paths.Contains(',') || (paths.IndexOf("://", paths.IndexOf(','), StringComparison.Ordinal) < 0 && Exists(paths)))
+        var comma = paths.IndexOf(',');
+        if (comma < 0 || (paths.IndexOf("://", comma, StringComparison.Ordinal) < 0 && Exists(paths)))
             return [paths];
 
         var items = new List<string>();

@@ -15,10 +15,11 @@ internal abstract class CollectionLayouts
             return null;
         if (type.IsArray && type.GetArrayRank() > 1)
             return Layouts.Make(typeof(GridLayout<,>), type, arguments[0]);
-        if (arguments.Length is not (1 or 2) || !(type.IsArray || type.Namespace?.StartsWith("System", StringComparison.Ordinal) == true))
+        if (arguments.Length is not (1 or 2) || !(type.IsArray || Layouts.IsFramework(type)))
             return null;
         var family = (arguments.Length == 1 ? typeof(Of<>) : typeof(Of<,>)).MakeGenericType(arguments);
-        return ((CollectionLayouts)Activator.CreateInstance(family)!).All().FirstOrDefault(layout => layout.Type == type);
+        var layouts = (CollectionLayouts)Activator.CreateInstance(family)!;
+        return layouts.All().FirstOrDefault(layout => layout.Type == type);
     }
 
     protected abstract IEnumerable<Layout> All();
@@ -82,8 +83,10 @@ internal abstract class CollectionLayouts
             yield return Map<IDictionary<TKey, TValue>>(Hashed);
             yield return Map<IReadOnlyDictionary<TKey, TValue>>(Hashed);
             yield return Map((pairs, by) => new OrderedDictionary<TKey, TValue>(pairs, (IEqualityComparer<TKey>?)by));
-            yield return Map((pairs, by) => new ConcurrentDictionary<TKey, TValue>(pairs, (IEqualityComparer<TKey>?)by));
-            yield return Map((pairs, by) => new SortedDictionary<TKey, TValue>(Hashed(pairs, by), (IComparer<TKey>?)by));
+            yield return Map(
+                (pairs, by) => new ConcurrentDictionary<TKey, TValue>(pairs, (IEqualityComparer<TKey>?)by));
+            yield return Map(
+                (pairs, by) => new SortedDictionary<TKey, TValue>(Hashed(pairs, by), (IComparer<TKey>?)by));
             yield return Map((pairs, by) => new SortedList<TKey, TValue>(Hashed(pairs, by), (IComparer<TKey>?)by));
             yield return Map((pairs, by) => pairs.ToImmutableDictionary((IEqualityComparer<TKey>?)by));
             yield return Map((pairs, by) => pairs.ToImmutableSortedDictionary((IComparer<TKey>?)by));

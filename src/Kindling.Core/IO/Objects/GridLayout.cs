@@ -24,7 +24,8 @@ internal sealed class GridLayout<TGrid, TItem> : Layout<TGrid>
         ExpectArray(ref reader, 2);
         var lengths = Layout<int[]>.Instance.Read(ref reader, depth);
         var items = Layout<TItem[]>.Instance.Read(ref reader, depth);
-        if (lengths?.Length != typeof(TGrid).GetArrayRank() || lengths.Aggregate(1L, (a, b) => checked(a * b)) != items?.Length)
+        if (lengths?.Length != typeof(TGrid).GetArrayRank()
+            || lengths.Aggregate(1L, (a, b) => checked(a * b)) != items?.Length)
             throw Mismatch("an array of other dimensions");
         var grid = Array.CreateInstanceFromArrayType(typeof(TGrid), lengths);
         items.CopyTo(ItemsOf(grid));
@@ -32,5 +33,6 @@ internal sealed class GridLayout<TGrid, TItem> : Layout<TGrid>
     }
 
     private static Span<TItem> ItemsOf(Array grid) =>
-        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, TItem>(ref MemoryMarshal.GetArrayDataReference(grid)), grid.Length);
+        MemoryMarshal.CreateSpan(
+            ref Unsafe.As<byte, TItem>(ref MemoryMarshal.GetArrayDataReference(grid)), grid.Length);
 }

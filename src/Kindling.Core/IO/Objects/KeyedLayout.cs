@@ -45,7 +45,7 @@ internal sealed class KeyedLayout<TCollection, TItem, TKey>(
             return 0;
         var number = Array.IndexOf(_comparers, comparer);
         return number > 0 ? number : throw new NotSupportedException(
-            $"An object file cannot store the comparer of a {TypeNames.Of(collection.GetType())}. Copy the items into " +
-            "a collection with the default comparer or an ordinal or invariant StringComparer, or into an array.");
+            $"An object file cannot store the comparer of a {TypeNames.Of(collection.GetType())}. " +
+            "Copy the items to an array, or use the default comparer or an ordinal or invariant StringComparer.");
     }
 }

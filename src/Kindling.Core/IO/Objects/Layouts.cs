@@ -20,7 +20,9 @@ internal static class Layouts
         string Message { get; }
     }
 
-    /// <summary>Why no value of a type can be stored, or null. The types of its members are checked with the values.</summary>
+    /// <summary>
+    /// Why no value of a type can be stored, or null. The types of its members are checked with the values.
+    /// </summary>
     public static string? Refusal<T>() => (Layout<T>.Instance as IRefusal)?.Message;
 
     public static Layout<T> Create<T>()
@@ -36,6 +38,8 @@ internal static class Layouts
     public static NotSupportedException Subclass(Type actual, Type declared) => new(
         $"A {TypeNames.Of(actual)} stands where {TypeNames.Of(declared)} is declared, and would not come back whole: " +
         "an object file stores no types. Declare the exact type, or map the values to one record first.");
+
+    public static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
     private static Layout? FindComposite(Type type)
     {
@@ -59,15 +63,13 @@ internal static class Layouts
         for (var part = type; part != typeof(object) && part != typeof(ValueType); part = part.BaseType!)
         {
             if (part.IsArray || (IsFramework(part) && !PlainFrameworkTypes.Contains(part)))
-                return $"{TypeNames.Of(part)} is not plain data. Keep its content instead, or mark the field [NonSerialized]";
+                return $"{TypeNames.Of(part)} is not plain data. Keep its content, or mark the field [NonSerialized]";
         }
 
         return Member.FieldsOf(type).Any(field => field.FieldType.IsPointer || field.FieldType.IsFunctionPointer)
             ? "it holds a pointer. Mark that field [NonSerialized]"
             : null;
     }
-
-    private static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
     // Null is stored whatever its type, so an event that nobody listens to does no harm.
     private sealed class Refused<T>(string why) : Layout<T>, IRefusal
@@ -77,7 +79,8 @@ internal static class Layouts
         protected override void WriteValue(ref MessagePackWriter writer, T value, int depth) =>
             throw new NotSupportedException(Message);
 
-        protected override T ReadValue(ref MessagePackReader reader, int depth) => throw new InvalidDataException(Message);
+        protected override T ReadValue(ref MessagePackReader reader, int depth) =>
+            throw new InvalidDataException(Message);
     }
 
     private sealed class NullableLayout<T> : Layout<T?>

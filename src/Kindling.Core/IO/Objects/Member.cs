@@ -29,7 +29,9 @@ internal static class Member
     // The compiler calls the field behind a property or a captured parameter <Name>something.
     private static string NameOf(FieldInfo field, HashSet<string> taken)
     {
-        var name = field.Name is ['<', ..] && field.Name.IndexOf('>') is > 1 and var end ? field.Name[1..end] : field.Name;
+        var name = field.Name is ['<', ..] && field.Name.IndexOf('>') is > 1 and var end
+            ? field.Name[1..end]
+            : field.Name;
         while (!taken.Add(name))
             name = "base." + name;
         return name;

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Kindling.IO;
 
-/// <summary>The start of an object file. The type's name serves only in messages. docs/files.md has the layout.</summary>
+/// <summary>
+/// The start of an object file. The type's name serves only in messages. docs/files.md has the layout.
+/// </summary>
 internal sealed record ObjectHeader(Compression Codec, byte[] Marker, string TypeName)
 {
     public const int MarkerBytes = 16;
@@ -16,10 +18,11 @@ internal sealed record ObjectHeader(Compression Codec, byte[] Marker, string Typ
     private const int MaxNameChars = 1000;
 
     private const string JavaAdvice =
-        "It holds Java-serialised objects, as Spark's saveAsObjectFile writes them, and only a JVM with their classes " +
-        "can read those. Save the data from Spark as Parquet, Avro, JSON, CSV, text or a SequenceFile of Writables.";
+        "It holds Java-serialised objects, as Spark's saveAsObjectFile writes them, and only a JVM can read those. " +
+        "Save the data from Spark as Parquet, Avro, JSON, CSV, text or a SequenceFile of Writables.";
 
-    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'K', (byte)'I', (byte)'N', (byte)'D', (byte)'O', (byte)'B', (byte)'J'];
+    public static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'K', (byte)'I', (byte)'N', (byte)'D', (byte)'O', (byte)'B', (byte)'J'];
 
     public static ObjectHeader Read(FileCursor cursor, Stream file)
     {
@@ -36,8 +39,9 @@ internal sealed record ObjectHeader(Compression Codec, byte[] Marker, string Typ
         var nameBytes = head.Length < FixedBytes ? 0 : BinaryPrimitives.ReadUInt16BigEndian(head[^sizeof(ushort)..]);
         var bytes = Checksums.Take(cursor, FixedBytes + nameBytes, "The header").AsSpan();
         var codec = (Compression)bytes[Magic.Length + 1];
+        var marker = bytes.Slice(Magic.Length + 2, MarkerBytes).ToArray();
         return Enum.IsDefined(codec)
-            ? new(codec, bytes.Slice(Magic.Length + 2, MarkerBytes).ToArray(), Encoding.UTF8.GetString(bytes[FixedBytes..]))
+            ? new(codec, marker, Encoding.UTF8.GetString(bytes[FixedBytes..]))
             : throw new InvalidDataException($"The header has the unknown codec {codec}; a newer Kindling wrote it.");
     }
 

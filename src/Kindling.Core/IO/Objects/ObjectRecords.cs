@@ -118,7 +118,8 @@ internal static class ObjectRecords
         var offset = cursor.Position;
         var frame = Checksums.Take(cursor, FrameBytes, "The block").AsSpan();
         var count = BinaryPrimitives.ReadInt32BigEndian(frame[CountAt..]);
-        if (!frame.StartsWith(header.Marker) || BinaryPrimitives.ReadInt64BigEndian(frame[OffsetAt..]) != offset || count < 0)
+        var statedOffset = BinaryPrimitives.ReadInt64BigEndian(frame[OffsetAt..]);
+        if (!frame.StartsWith(header.Marker) || statedOffset != offset || count < 0)
             throw new InvalidDataException($"The block at byte {offset} belongs elsewhere: the file is damaged.");
         if (count == 0 && !cursor.AtEnd)
             throw new InvalidDataException($"It should end at byte {cursor.Position}, but has {cursor.Length} bytes.");

@@ -38,11 +38,13 @@ internal sealed class RecordLayout<T> : Layout<T>
         var value = typeof(T).IsValueType ? default! : (T)RuntimeHelpers.GetUninitializedObject(typeof(T));
         var found = ReadMembers(ref reader, ref value, count, depth);
         if (found == 0 && count + _members.Length > 0)
-            throw Mismatch(count == 0 ? "a record without members" : $"a record with other members, such as {start.ReadString()}");
+            throw Mismatch(
+                count == 0 ? "a record without members" : $"a record with other members, such as {start.ReadString()}");
         return found < _members.Length && _constructor is not null ? WithInitialValues(start, value, count) : value;
     }
 
-    private static string In(Member<T> member, Exception e) => $"In {TypeNames.Of(typeof(T))}.{member.Name}: {e.Message}";
+    private static string In(Member<T> member, Exception e) =>
+        $"In {TypeNames.Of(typeof(T))}.{member.Name}: {e.Message}";
 
     private int ReadMembers(ref MessagePackReader reader, ref T value, int count, int depth)
     {

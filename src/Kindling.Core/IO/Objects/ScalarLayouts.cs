@@ -95,7 +95,8 @@ internal static class ScalarLayouts
 
     private sealed class Plain<T>(MessagePackType kind, Writing<T> write, Reading<T> read) : Layout<T>
     {
-        protected override void WriteValue(ref MessagePackWriter writer, T value, int depth) => write(ref writer, value);
+        protected override void WriteValue(ref MessagePackWriter writer, T value, int depth) =>
+            write(ref writer, value);
 
         protected override T ReadValue(ref MessagePackReader reader, int depth)
         {
@@ -152,7 +153,8 @@ internal static class ScalarLayouts
             WriteTagged(ref writer, pack(value));
         }
 
-        protected override T ReadValue(ref MessagePackReader reader, int depth) => unpack(ReadTagged(ref reader).ToArray());
+        protected override T ReadValue(ref MessagePackReader reader, int depth) =>
+            unpack(ReadTagged(ref reader).ToArray());
     }
 
     // UTF-8, unless a lone surrogate would be lost in it.
@@ -167,7 +169,9 @@ internal static class ScalarLayouts
         }
 
         protected override string ReadValue(ref MessagePackReader reader, int depth) =>
-            reader.NextMessagePackType == MessagePackType.String ? reader.ReadString()! : base.ReadValue(ref reader, depth);
+            reader.NextMessagePackType == MessagePackType.String
+                ? reader.ReadString()!
+                : base.ReadValue(ref reader, depth);
 
         private static bool HasLoneSurrogate(ReadOnlySpan<char> text)
         {

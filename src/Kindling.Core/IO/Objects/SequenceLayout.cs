@@ -5,7 +5,8 @@ namespace Kindling.IO;
 /// <summary>A collection, as an array of its items. Behind an interface any implementation will do.</summary>
 /// <param name="build">Makes the collection from its items, in the order that it enumerates them.</param>
 /// <param name="isNull">For a struct that wraps an array: whether it has none.</param>
-internal class SequenceLayout<TCollection, TItem>(Func<TItem[], TCollection> build, Func<TCollection, bool>? isNull = null)
+internal class SequenceLayout<TCollection, TItem>(
+    Func<TItem[], TCollection> build, Func<TCollection, bool>? isNull = null)
     : Layout<TCollection>
     where TCollection : IEnumerable<TItem>
 {

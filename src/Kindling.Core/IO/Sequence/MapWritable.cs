@@ -76,7 +76,9 @@ internal abstract class MapWritable(Writables writables) : WritableConverter<obj
     private WritableConverter ConverterOf(object? part, int index)
     {
         var type = index % 2 == 0 ? KeyType : ItemType;
-        return part is null ? ScalarWritables.Null : writables.ForWriting(type == typeof(object) ? part.GetType() : type);
+        return part is null
+            ? ScalarWritables.Null
+            : writables.ForWriting(type == typeof(object) ? part.GetType() : type);
     }
 
     private object? ReadEntry(WritableReader reader, Dictionary<sbyte, string> classes, Type type)
@@ -84,7 +86,8 @@ internal abstract class MapWritable(Writables writables) : WritableConverter<obj
         var id = (sbyte)reader.ReadByte();
         var name = classes.GetValueOrDefault(id) ?? Predefined.ElementAtOrDefault(id + 127)
             ?? throw new InvalidDataException($"A MapWritable uses the class number {id} without declaring it.");
-        if (name == ScalarWritables.Null.ClassName && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null))
+        if (name == ScalarWritables.Null.ClassName
+            && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null))
             return null;
         return Writables.ReadBoxed(writables.ForReading(name, type), reader) ?? default(NullWritable);
     }

@@ -6,7 +6,8 @@ internal static class ScalarWritables
     public const string Package = "org.apache.hadoop.io.";
 
     public static readonly Scalar<int> VInt = Of<int>("VIntWritable", r => r.ReadVInt(), (w, x) => w.WriteVInt(x));
-    public static readonly Scalar<long> VLong = Of<long>("VLongWritable", r => r.ReadVLong(), (w, x) => w.WriteVLong(x));
+    public static readonly Scalar<long> VLong = Of<long>(
+        "VLongWritable", r => r.ReadVLong(), (w, x) => w.WriteVLong(x));
     public static readonly Scalar<NullWritable> Null = Of<NullWritable>("NullWritable", _ => default, (_, _) => { });
 
     /// <summary>The first of a type is the one that is written, and the first of a class its natural type.</summary>

@@ -15,6 +15,8 @@ public sealed record SequenceFileOptions
     /// <summary>For reading: whether the folders inside an input folder are read too.</summary>
     public bool Recursive { get; init; }
 
-    /// <summary>For saving with a codec: compress each value apart, rather than blocks of records as Spark does.</summary>
+    /// <summary>
+    /// For saving with a codec: compress each value apart, rather than blocks of records as Spark does.
+    /// </summary>
     public bool CompressEachRecord { get; init; }
 }

@@ -3,7 +3,8 @@ using System.Text;
 namespace Kindling.IO;
 
 /// <summary>The start of a SequenceFile. The marker is the escape -1 and the file's 16 random sync bytes.</summary>
-internal sealed record SequenceHeader(string KeyClass, string ValueClass, CompressionCodec? Codec, bool InBlocks, byte[] Marker)
+internal sealed record SequenceHeader(
+    string KeyClass, string ValueClass, CompressionCodec? Codec, bool InBlocks, byte[] Marker)
 {
     /// <summary>The limit for a record, and for the keys or the values of a block.</summary>
     public const int MaxRecordBytes = 256 << 20;

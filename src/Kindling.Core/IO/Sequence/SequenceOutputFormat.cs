@@ -15,6 +15,7 @@ internal sealed class SequenceOutputFormat<TKey, TValue> : FileOutputFormat<(TKe
         writables.ForWriting(typeof(TValue));
     }
 
-    protected override void WriteFile(IEnumerable<(TKey Key, TValue Value)> records, Stream file, TaskContext context) =>
+    protected override void WriteFile(
+        IEnumerable<(TKey Key, TValue Value)> records, Stream file, TaskContext context) =>
         SequenceRecords.Write(records, file, _codec, _options);
 }

@@ -92,7 +92,8 @@ internal sealed class SequenceReader
         var (length, keyLength) = (_cursor.TakeInt32(), _cursor.TakeInt32());
         var record = _cursor.TakeClaimed(length, MaxBytes, "The record");
         if (keyLength < 0 || keyLength > length)
-            throw new InvalidDataException($"The record of {length} bytes at byte {Offset} claims a key of {keyLength}.");
+            throw new InvalidDataException(
+                $"The record of {length} bytes at byte {Offset} claims a key of {keyLength}.");
         key = record[..keyLength];
         value = Header.Codec is null ? record[keyLength..] : Decompress(record[keyLength..], _parts[3].Bytes);
     }

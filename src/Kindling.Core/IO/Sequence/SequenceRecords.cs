@@ -13,10 +13,11 @@ internal static class SequenceRecords
         var reader = new WritableReader();
         while (records.TryRead(out var key, out var value))
         {
-            (TKey, TValue) pair;
+            (TKey Key, TValue Value) pair;
             try
             {
-                pair = (Writables.Read<TKey>(keys, reader.Reset(key)), Writables.Read<TValue>(values, reader.Reset(value)));
+                pair.Key = Writables.Read<TKey>(keys, reader.Reset(key));
+                pair.Value = Writables.Read<TValue>(values, reader.Reset(value));
             }
             catch (InvalidDataException e)
             {
@@ -33,8 +34,9 @@ internal static class SequenceRecords
         var writables = new Writables(options.Converters);
         var (keys, values) = (writables.ForWriting(typeof(TKey)), writables.ForWriting(typeof(TValue)));
         var inBlocks = codec != Compression.None && !options.CompressEachRecord;
-        using var records = new SequenceWriter(
-            file, new(keys.ClassName, values.ClassName, CompressionCodec.Of(codec), inBlocks, SequenceHeader.NewMarker()));
+        var header = new SequenceHeader(
+            keys.ClassName, values.ClassName, CompressionCodec.Of(codec), inBlocks, SequenceHeader.NewMarker());
+        using var records = new SequenceWriter(file, header);
         var writer = new WritableWriter();
         foreach (var (key, value) in pairs)
         {

@@ -1,9 +1,13 @@
 namespace Kindling.IO;
 
-/// <summary>Finds the converter between a Writable class and a type: the user's first, then the built-in ones.</summary>
+/// <summary>
+/// Finds the converter between a Writable class and a type: the user's first, then the built-in ones.
+/// </summary>
 internal sealed class Writables(IReadOnlyList<WritableConverter> custom)
 {
     public const int MaxDepth = 100;
+
+    private static readonly Type UntypedMap = typeof(Dictionary<object, object>);
 
     private readonly Dictionary<(string, Type), WritableConverter> _readers = [];
     private readonly Dictionary<Type, WritableConverter> _writers = [];
@@ -48,7 +52,8 @@ internal sealed class Writables(IReadOnlyList<WritableConverter> custom)
     public static void Write<T>(WritableConverter converter, WritableWriter writer, T value)
     {
         if (value is null)
-            throw new InvalidOperationException($"A {converter.ClassName} cannot be null. Filter or replace nulls first.");
+            throw new InvalidOperationException(
+                $"A {converter.ClassName} cannot be null. Filter or replace nulls first.");
         if (++writer.Depth > MaxDepth)
             throw new InvalidOperationException($"A record holds itself, or is nested more than {MaxDepth} deep.");
         if (converter is WritableConverter<T> typed)
@@ -64,7 +69,7 @@ internal sealed class Writables(IReadOnlyList<WritableConverter> custom)
             .FirstOrDefault(known => known.ClassName == className && type.IsAssignableFrom(known.ValueType));
         return converter ?? className switch
         {
-            MapWritable.Name => MapWritable.For(type == typeof(object) ? typeof(Dictionary<object, object>) : type, this),
+            MapWritable.Name => MapWritable.For(type == typeof(object) ? UntypedMap : type, this),
             ArrayWritable.Name => ForArray(type),
             _ => null,
         };
@@ -86,7 +91,7 @@ internal sealed class Writables(IReadOnlyList<WritableConverter> custom)
         var advice = className == ArrayWritable.Name
             ? "The file does not name the items' class, so ask for an array of their type, such as string[]."
             : FindReader(className, typeof(object)) is { } natural
-                ? $"Ask for {TypeNames.Of(natural is MapWritable ? typeof(Dictionary<object, object>) : natural.ValueType)}."
+                ? $"Ask for {TypeNames.Of(natural is MapWritable ? UntypedMap : natural.ValueType)}."
                 : "Add a WritableConverter for that class to SequenceFileOptions.Converters.";
         return new InvalidDataException($"Expected {TypeNames.Of(type)}, and found a {className}. {advice}");
     }

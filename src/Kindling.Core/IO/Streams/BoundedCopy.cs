@@ -26,5 +26,6 @@ internal static class BoundedCopy
     }
 
     /// <summary>The content, without a copy.</summary>
-    public static ArraySegment<byte> Content(this MemoryStream stream) => new(stream.GetBuffer(), 0, (int)stream.Length);
+    public static ArraySegment<byte> Content(this MemoryStream stream) =>
+        new(stream.GetBuffer(), 0, (int)stream.Length);
 }

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Kindling.IO;
 
-/// <summary>Reads a binary file piece by piece. A length that the file cannot hold is refused before it costs memory.</summary>
+/// <summary>
+/// Reads a binary file piece by piece. A length that the file cannot hold is refused before it costs memory.
+/// </summary>
 internal sealed class FileCursor
 {
     private const int ReadAhead = 64 << 10;

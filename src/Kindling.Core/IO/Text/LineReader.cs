@@ -26,7 +26,9 @@ internal sealed class LineReader : IDisposable
             _chars = ArrayPool<char>.Shared.Rent(BatchBytes + CharsPerStep);
     }
 
-    /// <summary>The next lines, in a buffer that is reused; none at the end. A fault never costs earlier lines.</summary>
+    /// <summary>
+    /// The next lines, in a buffer that is reused; none at the end. A fault never costs earlier lines.
+    /// </summary>
     public ArraySegment<string> ReadBatch()
     {
         if (_chars is not null && _scanner.TakeBufferedLines(BatchBytes) is { IsEmpty: false } bytes)

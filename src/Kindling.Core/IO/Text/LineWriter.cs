@@ -17,7 +17,8 @@ internal sealed class LineWriter(Stream target)
     public void WriteLine<T>(T record)
     {
         if (record is null)
-            throw new InvalidOperationException("A text file cannot hold a null record. Filter or replace nulls first.");
+            throw new InvalidOperationException(
+                "A text file cannot hold a null record. Filter or replace nulls first.");
         Write(record, depth: 0);
         Write('\n');
         if (_buffer.WrittenCount >= FlushBytes)

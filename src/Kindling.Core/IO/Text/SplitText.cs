@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Kindling.IO;
 
-/// <summary>A text file from the start of a split on: decompressed, without its byte-order mark, still encoded.</summary>
+/// <summary>
+/// A text file from the start of a split on: decompressed, without its byte-order mark, still encoded.
+/// </summary>
 internal sealed class SplitText : IDisposable
 {
     private readonly Stream? _decompressed;

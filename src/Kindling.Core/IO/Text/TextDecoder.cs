@@ -9,7 +9,9 @@ internal sealed class TextDecoder
     private Action<string>? _warn;
     private Encoding? _strict;
 
-    /// <summary><paramref name="warn"/> is called at most once, with what follows the file's name in a sentence.</summary>
+    /// <summary>
+    /// <paramref name="warn"/> is called at most once, with what follows the file's name in a sentence.
+    /// </summary>
     public TextDecoder(SplitText text, Action<string> warn)
     {
         _text = text;

@@ -51,7 +51,9 @@ internal static class TextEncodings
         _ => 1,
     };
 
-    /// <summary>Whether the bytes of a record's end can never be part of another character, or depend on a state.</summary>
+    /// <summary>
+    /// Whether the bytes of a record's end can never be part of another character, or depend on a state.
+    /// </summary>
     public static bool CanCutBytes(Encoding encoding, string? delimiter) =>
         IsUtf8(encoding) || UnitBytes(encoding) > 1 || encoding.IsSingleByte
 
@@ -62,13 +64,15 @@ internal static class TextEncodings
     {
         try
         {
-            var number = name.StartsWith("cp", StringComparison.Ordinal) || name.StartsWith("ms", StringComparison.Ordinal)
+            var number = name.StartsWith("cp", StringComparison.Ordinal)
+                || name.StartsWith("ms", StringComparison.Ordinal)
                 ? name[2..]
                 : name.Replace("windows-", "", StringComparison.Ordinal);
             if (int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var codePage) && codePage > 0)
                 return OfCodePage(codePage);
             name = name is "utf8" ? "utf-8" : name is "latin-1" ? "latin1" : name;
-            return OfCodePage((CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name)).CodePage);
+            return OfCodePage(
+                (CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name)).CodePage);
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {

@@ -30,7 +30,9 @@ public sealed record TextOptions
     public string? Delimiter
     {
         get;
-        init => field = value is "" ? throw new ArgumentException("A delimiter cannot be empty.", nameof(Delimiter)) : value;
+        init => field = value is ""
+            ? throw new ArgumentException("A delimiter cannot be empty.", nameof(Delimiter))
+            : value;
     }
 
     /// <summary>Whether the folders inside an input folder are read too. If not, finding one is an error.</summary>
