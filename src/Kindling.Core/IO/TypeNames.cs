@@ -2,7 +2,10 @@ namespace Kindling.IO;
 
 internal static class TypeNames
 {
-    /// <summary>A type's name for messages, without namespaces: <c>List&lt;(String, Int32)&gt;</c>.</summary>
+    /// <summary>
+    /// A type's name without namespaces: <c>List&lt;(String, Int32)&gt;</c>. Object files store it for untyped
+    /// values, so the spelling must not change.
+    /// </summary>
     public static string Of(Type type)
     {
         if (type.IsArray)

@@ -73,6 +73,24 @@ public sealed class BinaryFormatTests : FileOperatorTest
         }
     }
 
+    [Theory]
+    [InlineData(Mode.Default)]
+    [InlineData(Mode.Spilling)]
+    public void Groups_and_outer_joins_are_saved_as_objects_and_as_text(Mode mode)
+    {
+        using var sc = TestContexts.Start(mode);
+        var pairs = sc.Parallelize([("a", 1.5), ("a", 2.0)], 1);
+        var joined = pairs.GroupByKey().FullOuterJoin(pairs.Filter(_ => false));
+        joined.SaveAsObjectFile(At("objects"));
+        joined.SaveAsTextFile(At("text"));
+
+        var read = sc.ObjectFile<(string, (Option<IReadOnlyCollection<double>>, Option<double>))>(At("objects"));
+        var (key, (left, right)) = read.First();
+        Assert.Equal(("a", false), (key, right.HasValue));
+        Assert.Equal([1.5, 2.0], left.Value);
+        Assert.Equal(["(a,(Some([1.5,2]),None))"], sc.TextFile(At("text")).Collect());
+    }
+
     [Fact]
     public void A_type_that_cannot_be_saved_is_refused_before_any_work()
     {

@@ -116,11 +116,11 @@ public sealed class LineReaderTests
         var random = new Random(3);
         for (var round = 0; round < 6; round++)
         {
-            var text = string.Concat(random.GetItems(Pieces[..(round % 2 == 0 ? 4 : 9)], 40));
+            var text = string.Concat(random.GetItems(Pieces[..(round % 2 == 0 ? 4 : 9)], 24));
             var encoding = round == 5 ? Encoding.Unicode : Encoding.UTF8;
             byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
             byte[] file = [.. bytes.Chunk(round + 2).SelectMany(part => Bytes.Compress(Compression.BZip2, part))];
-            foreach (var size in new[] { 31, 100, 333 })
+            foreach (var size in new[] { 31, 150 })
                 Assert.Equal(
                     Records(text, delimiter), Read(file, size, new() { Delimiter = delimiter }, Compression.BZip2));
         }

@@ -21,6 +21,8 @@ public sealed class LineWriterTests
         Assert.Equal("(k,[0.5,2])\n", Line(("k", new[] { 0.5, 2 })));
         Assert.Equal("Price { Amount = 2.5, Day = 02/29/2024 }\n", Line(new Price(2.5, new(2024, 2, 29))));
         Assert.Equal("{ X = 0.25 }\n", Line(new { X = 0.25f }));
+        Assert.Equal("(Some((1.5,[1])),None)\n", Line((new Option<(double, int[])>((1.5, [1])), default(Option<int>))));
+        Assert.Equal("\uFFFD\n", Line('\uD83D'));
         Assert.Same(comma, CultureInfo.CurrentCulture);
     }
 

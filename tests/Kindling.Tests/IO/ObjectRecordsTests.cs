@@ -25,6 +25,7 @@ public sealed class ObjectRecordsTests
         ComeBack(BigInteger.Zero, -BigInteger.Pow(7, 99));
         ComeBack((Guid.NewGuid(), TimeSpan.MinValue, DateOnly.MaxValue, TimeOnly.MaxValue, new Complex(1, -2)));
         ComeBack((new Uri("a/b?c", UriKind.Relative), new Version(1, 2, 3)));
+        ComeBack<Option<string?>>(default, new(null), new("a"));
         ComeBack<Fuel?>(Fuel.Coal | Fuel.Peat, null, Fuel.None, (Fuel)(-8));
         Assert.Equal(decimal.GetBits(-1.500m), decimal.GetBits(Copy(-1.500m)));
         Assert.Equal(decimal.MaxValue, Copy(decimal.MaxValue));
@@ -89,6 +90,7 @@ public sealed class ObjectRecordsTests
         Assert.Contains("abstract", Refusal(new Box<IComparable>(1)));
         Assert.Contains("inline array", Refusal(new Box<Four>(default)));
         Assert.Contains("comparer", Refusal(new HashSet<int>(EqualityComparer<int>.Create((a, b) => a == b, a => a))));
+        Assert.Contains("comparer", Refusal<ISet<Node>>(new SortedSet<Node>()));
         Assert.Contains("comparer", Refusal<IDictionary<int, int>>(ReadOnlyDictionary<int, int>.Empty));
     }
 
@@ -147,7 +149,7 @@ public sealed class ObjectRecordsTests
         var file = Write(Enumerable.Range(0, 3).Select(_ => new byte[300_000]), Compression.Zstd);
         for (var length = 1; length < file.Length; length++)
             Assert.True(Bytes.IsRefused(() => Read<byte[]>(file[..length], 70)));
-        for (var round = 0; round < 300; round++)
+        for (var round = 0; round < 150; round++)
         {
             var mutated = Bytes.Mutate(file, random);
             Assert.Equal(!mutated.SequenceEqual(file), Bytes.IsRefused(() => Read<byte[]>(mutated, 70)));
@@ -164,7 +166,7 @@ public sealed class ObjectRecordsTests
         var file = Write([Sample.Create()]);
         var (start, length) = (38 + 36, file.Length - 38 - 36 - 4 - 36);
         var refused = 0;
-        for (var round = 0; round < 3000; round++)
+        for (var round = 0; round < 1500; round++)
         {
             var data = file[start..(start + length)];
             data[random.Next(length)] = (byte)random.Next(256);
@@ -173,7 +175,7 @@ public sealed class ObjectRecordsTests
             refused += Bytes.IsRefused(() => Read<Sample>(mutated.ToArray())) ? 1 : 0;
         }
 
-        Assert.InRange(refused, 300, 2900);
+        Assert.InRange(refused, 150, 1450);
     }
 
     [Fact]

@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.Loader;
 using System.Text;
 
 namespace Kindling.Tests.IO;
@@ -159,11 +162,43 @@ public sealed class TextFilesTests : FileOperatorTest
     }
 
     [Fact]
+    public void Plain_text_loads_no_library_of_another_format()
+    {
+        var assemblies = new FreshAssemblies();
+        var copy = assemblies.LoadFromAssemblyName(GetType().Assembly.GetName()).GetType(GetType().FullName!)!;
+        copy.GetMethod(nameof(CopyText), BindingFlags.NonPublic | BindingFlags.Static)!
+            .Invoke(null, [Write("a", "text"u8), At("out")]);
+
+        Assert.Contains("Kindling.Core", assemblies.Requested);
+        Assert.DoesNotMatch("Compression|SharpZip|Snappier|Zstd|MessagePack", string.Join(' ', assemblies.Requested));
+    }
+
+    [Fact]
     public void Wrong_arguments_are_refused_at_the_call()
     {
         Assert.Throws<ArgumentException>(() => Sc.TextFile(" "));
         Assert.Throws<ArgumentOutOfRangeException>(() => Sc.TextFile("a", -1));
         Assert.Throws<ArgumentException>(() => Sc.Range(0, 1).SaveAsTextFile(""));
         Assert.Throws<ArgumentOutOfRangeException>(() => Sc.Range(0, 1).SaveAsTextFile(At("out"), (Compression)99));
+    }
+
+    private static void CopyText(string source, string target)
+    {
+        using var sc = new SparkContext("local", "copy");
+        sc.TextFile(source).SaveAsTextFile(target);
+    }
+
+    /// <summary>Loads Kindling anew, and notes what that copy asks for.</summary>
+    private sealed class FreshAssemblies : AssemblyLoadContext
+    {
+        public ConcurrentQueue<string> Requested { get; } = new();
+
+        protected override Assembly? Load(AssemblyName assemblyName)
+        {
+            Requested.Enqueue(assemblyName.Name!);
+            return assemblyName.Name!.StartsWith("Kindling", StringComparison.Ordinal)
+                ? LoadFromAssemblyPath(Path.Join(AppContext.BaseDirectory, assemblyName.Name + ".dll"))
+                : null;
+        }
     }
 }

@@ -22,7 +22,11 @@ internal sealed class LocalFileSystem : FileSystem
         try
         {
             // The program that writes a log may still have it open.
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            if (file.CanSeek)
+                return file;
+            file.Dispose();
+            throw new IOException($"{path} is a pipe or device, which cannot be read again. Save it to a file first.");
         }
         catch (DirectoryNotFoundException e)
         {

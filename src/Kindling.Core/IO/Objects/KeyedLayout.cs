@@ -19,6 +19,10 @@ internal sealed class KeyedLayout<TCollection, TItem, TKey>(
             StringComparer.InvariantCultureIgnoreCase,
         ];
 
+    // An interface comes back as a hash table, and a user's Equals need not agree with their CompareTo.
+    private static bool MayBeSorted =>
+        !typeof(TCollection).IsInterface || ScalarLayouts.Find(typeof(TKey)) is not null;
+
     protected override void WriteValue(ref MessagePackWriter writer, TCollection value, int depth)
     {
         writer.WriteArrayHeader(2);
@@ -41,7 +45,7 @@ internal sealed class KeyedLayout<TCollection, TItem, TKey>(
     private int NumberOfComparer(TCollection collection)
     {
         var comparer = comparerOf(collection);
-        if (comparer == EqualityComparer<TKey>.Default || comparer == Comparer<TKey>.Default)
+        if (comparer == EqualityComparer<TKey>.Default || (comparer == Comparer<TKey>.Default && MayBeSorted))
             return 0;
         var number = Array.IndexOf(_comparers, comparer);
         return number > 0 ? number : throw new NotSupportedException(

@@ -49,6 +49,8 @@ internal static class Layouts
             return Make(typeof(EnumLayout<>), type);
         if (Nullable.GetUnderlyingType(type) is { } value)
             return Make(typeof(NullableLayout<>), value);
+        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Option<>))
+            return Make(typeof(OptionLayout<>), type.GenericTypeArguments);
         var isTuple = type.IsGenericType && IsFramework(type)
             && (type.IsAssignableTo(typeof(ITuple)) || type.GetGenericTypeDefinition() == typeof(KeyValuePair<,>));
         return isTuple ? Make(typeof(TupleLayout<>), type) : null;
@@ -91,6 +93,24 @@ internal static class Layouts
 
         protected override T? ReadValue(ref MessagePackReader reader, int depth) =>
             Layout<T>.Instance.Read(ref reader, depth);
+    }
+
+    // An array of no item or one, since the value itself may be null.
+    private sealed class OptionLayout<T> : Layout<Option<T>>
+    {
+        protected override void WriteValue(ref MessagePackWriter writer, Option<T> value, int depth)
+        {
+            writer.WriteArrayHeader(value.HasValue ? 1 : 0);
+            if (value.HasValue)
+                Layout<T>.Instance.Write(ref writer, value.Value, depth);
+        }
+
+        protected override Option<T> ReadValue(ref MessagePackReader reader, int depth) => ReadCount(ref reader) switch
+        {
+            0 => default,
+            1 => new(Layout<T>.Instance.Read(ref reader, depth)),
+            var count => throw Mismatch($"{count} items"),
+        };
     }
 
     // By name, so that a member added in the middle of the enum does not shift the stored ones.

@@ -20,11 +20,20 @@ internal class SequenceLayout<TCollection, TItem>(
 
         if (!typeof(TCollection).IsAbstract && !typeof(TCollection).IsArray)
             RequireDeclaredType(value);
-        var items = value as TItem[] ?? [.. value];
-        writer.WriteArrayHeader(items.Length);
+
+        // A group may be on disk and larger than memory, so it is not copied.
+        var items = value as IReadOnlyCollection<TItem> ?? value.ToArray();
+        var left = items.Count;
+        writer.WriteArrayHeader(left);
         var layout = Layout<TItem>.Instance;
         foreach (var item in items)
+        {
             layout.Write(ref writer, item, depth);
+            left--;
+        }
+
+        if (left != 0)
+            throw new NotSupportedException($"A {TypeNames.Of(value.GetType())} miscounts its items, or changed.");
     }
 
     protected override TCollection ReadValue(ref MessagePackReader reader, int depth) =>

@@ -49,6 +49,15 @@ internal sealed class LineWriter(Stream target)
         }
     }
 
+    // The value of an Option that has one, as the only item.
+    private static object?[] SomeValue(object value)
+    {
+        var type = value.GetType();
+        var isSome = type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Option<>)
+            && type.GetProperty(nameof(Option<>.HasValue))!.GetValue(value) is true;
+        return isSome ? [type.GetProperty(nameof(Option<>.Value))!.GetValue(value)] : [];
+    }
+
     private void Write<T>(T value, int depth)
     {
         if (depth > MaxDepth)
@@ -61,12 +70,20 @@ internal sealed class LineWriter(Stream target)
             case string text:
                 Write(text);
                 break;
+            case char unit when char.IsSurrogate(unit):
+                Write("\uFFFD");
+                break;
             case IUtf8SpanFormattable number
                 when number.TryFormat(_buffer.GetSpan(64), out var count, default, CultureInfo.InvariantCulture):
                 _buffer.Advance(count);
                 break;
             case ITuple tuple:
                 WriteTuple(tuple, depth);
+                break;
+            case ValueType when SomeValue(value) is [var some]:
+                Write("Some(");
+                Write(some, depth + 1);
+                Write(')');
                 break;
             default:
                 WriteObject(value, depth);
