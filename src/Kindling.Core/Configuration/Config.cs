@@ -31,6 +31,10 @@ internal sealed class Config
 
     public double Fraction(Setting setting) => (double)Value(setting);
 
+    /// <summary>The items of a text that separates them by commas; none if it is not set.</summary>
+    public string[] List(Setting setting) =>
+        IsSet(setting) ? Text(setting).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [];
+
     /// <summary>A warning for each key that no setting declares.</summary>
     public List<string> UnknownKeyWarnings()
     {

@@ -10,9 +10,18 @@ internal static class Settings
         "Where tasks run: `local` (one thread), `local[N]`, `local[*]` (a thread a core), "
         + "or `local[N,F]`, which tries a task up to F times."));
 
+    public static readonly Setting DeployMode = Declare(new(
+        "spark.submit.deployMode", SettingType.Choice, "client",
+        "Where the driver runs: in the process that makes the context.")
+    { Choices = ["client"] });
+
     public static readonly Setting AppName = Declare(new(
         "spark.app.name", SettingType.Text, null,
         "The name of the application. By default, that of the program."));
+
+    public static readonly Setting AppId = Declare(new(
+        "spark.app.id", SettingType.Text, null,
+        "The id of this run, as `sc.GetConf()` reports it. Each context makes its own, whatever is set."));
 
     public static readonly Setting DefaultParallelism = Declare(new(
         "spark.default.parallelism", SettingType.PositiveCount, null,
@@ -53,6 +62,26 @@ internal static class Settings
         "spark.shuffle.spill.compress", SettingType.Flag, "true",
         "Whether data that goes to disk is compressed with LZ4 where that at least halves it."));
 
+    public static readonly Setting CheckpointDir = Declare(new(
+        "spark.checkpoint.dir", SettingType.Text, null,
+        "Where `Checkpoint` saves, until `SetCheckpointDir` is called. By default, nowhere."));
+
+    public static readonly Setting CheckpointCompress = Declare(new(
+        "spark.checkpoint.compress", SettingType.Flag, "true",
+        "Whether the files of `Checkpoint` are compressed with LZ4."));
+
+    public static readonly Setting CleanCheckpoints = Declare(new(
+        "spark.cleaner.referenceTracking.cleanCheckpoints", SettingType.Flag, "false",
+        "Whether a checkpoint's files are deleted once the garbage collector finds that its RDD is unused."));
+
+    public static readonly Setting Files = Declare(new(
+        "spark.files", SettingType.Text, null,
+        "Files and folders to add at the start, as by `AddFile`, separated by commas."));
+
+    public static readonly Setting Archives = Declare(new(
+        "spark.archives", SettingType.Text, null,
+        "Archives to add at the start, as by `AddArchive`, separated by commas."));
+
     public static readonly Setting FusionEnabled = Declare(new(
         "kindling.fusion.enabled", SettingType.Flag, "true",
         "Whether runs of `Map`, `Filter` and `FlatMap` are compiled to one loop. No answer depends on it."));
@@ -63,12 +92,20 @@ internal static class Settings
 
     public static readonly Setting LogLevel = Declare(new(
         "spark.log.level", SettingType.Choice, "WARN",
-        "The least severe messages that are written to stderr. A logger factory of your own has its own filter.")
+        "The least severe messages that are written. Unless this is set, a logger factory of your own gets all.")
     { Choices = ["ALL", "TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "OFF"] });
 
     public static readonly Setting EventQueueCapacity = Declare(new(
         "spark.scheduler.listenerbus.eventqueue.capacity", SettingType.PositiveCount, "100000",
         "Events that may wait for slow listeners. Beyond that, task events are dropped, with a warning."));
+
+    public static readonly Setting RetainedJobs = Declare(new(
+        "spark.ui.retainedJobs", SettingType.Count, "1000",
+        "How many jobs the status tracker remembers after they have ended."));
+
+    public static readonly Setting RetainedStages = Declare(new(
+        "spark.ui.retainedStages", SettingType.Count, "1000",
+        "How many stages the status tracker remembers after they have ended."));
 
     public static IReadOnlyList<Setting> All => Declared;
 

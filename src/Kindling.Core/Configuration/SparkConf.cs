@@ -1,3 +1,4 @@
+using System.Globalization;
 using Kindling.Configuration;
 
 namespace Kindling;
@@ -64,6 +65,25 @@ public sealed class SparkConf
             return _values.TryGetValue(key, out var value) ? value : null;
     }
 
+    /// <summary>The value of a key as a number, or <paramref name="defaultValue"/> if it is not set.</summary>
+    /// <exception cref="FormatException">The value is not of that type.</exception>
+    public int GetInt(string key, int defaultValue) => Parsed(key, defaultValue);
+
+    /// <inheritdoc cref="GetInt"/>
+    public long GetLong(string key, long defaultValue) => Parsed(key, defaultValue);
+
+    /// <inheritdoc cref="GetInt"/>
+    public double GetDouble(string key, double defaultValue) => Parsed(key, defaultValue);
+
+    /// <summary>The value of a key as true or false, or <paramref name="defaultValue"/> if it is not set.</summary>
+    /// <exception cref="FormatException">The value is neither.</exception>
+    public bool GetBoolean(string key, bool defaultValue) => Parsed(key, defaultValue);
+
+    /// <summary>The id of the application, in the settings that a context's <c>GetConf</c> gave.</summary>
+    /// <exception cref="KeyNotFoundException">These settings are not from a context.</exception>
+    public string GetAppId() => GetOption(Settings.AppId.Key)
+        ?? throw new KeyNotFoundException("An application has an id only once it runs. Use sc.GetConf().GetAppId().");
+
     /// <summary>Whether a key was set.</summary>
     public bool Contains(string key) => GetOption(key) is not null;
 
@@ -81,6 +101,13 @@ public sealed class SparkConf
                 .OrderBy(pair => pair.Key, StringComparer.Ordinal)
                 .Select(pair => (pair.Key[prefix.Length..], pair.Value)),
         ];
+    }
+
+    /// <summary>The settings whose keys start with <paramref name="prefix"/>, under what a function makes of the whole key.</summary>
+    public (TKey Key, string Value)[] GetAllWithPrefix<TKey>(string prefix, Func<string, TKey> f)
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        return Array.ConvertAll(GetAllWithPrefix(prefix), pair => (f(prefix + pair.Key), pair.Value));
     }
 
     /// <summary>An independent copy.</summary>
@@ -101,6 +128,13 @@ public sealed class SparkConf
         lock (_values)
             return new(_values);
     }
+
+    // A comma is refused, or "1,5" would be read as 15.
+    private T Parsed<T>(string key, T defaultValue)
+        where T : IParsable<T> =>
+        GetOption(key) is not { } text ? defaultValue
+        : !text.Contains(',') && T.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value
+        : throw new FormatException($"The setting {key} is '{text}', which is no {typeof(T).Name}.");
 
     private static bool IsSecret(string key)
     {

@@ -7,10 +7,10 @@ internal sealed class Log(ILogger? logger = null)
 {
     private readonly HashSet<string> _said = [];
 
-    /// <summary>The least severe level that goes to stderr.</summary>
-    public LogLevel Level { get; set; } = LogLevel.Warning;
+    /// <summary>The least severe level that is written. Until it is set, a user's logger decides alone.</summary>
+    public LogLevel Level { get; set; } = logger is null ? LogLevel.Warning : LogLevel.Trace;
 
-    public bool WantsInfo => logger?.IsEnabled(LogLevel.Information) ?? Level <= LogLevel.Information;
+    public bool WantsInfo => Level <= LogLevel.Information && (logger?.IsEnabled(LogLevel.Information) ?? true);
 
     /// <summary>The level for one of the choices of spark.log.level.</summary>
     public static LogLevel LevelOf(string name) => name switch
@@ -42,9 +42,11 @@ internal sealed class Log(ILogger? logger = null)
 
     private void Write(LogLevel level, string label, string message, Exception? error)
     {
+        if (level < Level)
+            return;
         if (logger is not null)
             logger.Log(level, default, message, error, static (text, _) => text);
-        else if (level >= Level)
+        else
             Console.Error.WriteLine(error is null ? $"kindling {label}: {message}" : $"kindling {label}: {message} {error}");
     }
 }

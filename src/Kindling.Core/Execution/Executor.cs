@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Kindling.Configuration;
 using Kindling.Events;
@@ -60,6 +61,11 @@ internal sealed class Executor : IDisposable
     /// <summary>In the driver's process these are the driver's own objects, which live as long as it refers to them.</summary>
     public WeakTable<object> Broadcasts => LazyInitializer.EnsureInitialized(ref field, () => new());
 
+    public AddedFiles Files => LazyInitializer.EnsureInitialized(ref field, () => new(_scratch));
+
+    /// <summary>The tasks that were asked to stop and have not yet, by id.</summary>
+    public ConcurrentDictionary<long, TaskContext> Stopping => LazyInitializer.EnsureInitialized(ref field, () => new());
+
     public LoopCache Loops { get; }
 
     /// <summary>0 for no limit.</summary>
@@ -75,6 +81,7 @@ internal sealed class Executor : IDisposable
         object? result = null;
         Exception? error = null;
         TaskContext.Current = task;
+        task.Worker = worker;
         worker?.AllowInterrupt();
         try
         {
@@ -103,6 +110,20 @@ internal sealed class Executor : IDisposable
             : new() { Error = error, Metrics = metrics, FailedAt = (task.SiteOf(error) ?? code?.Site)?.ToString() };
     }
 
+    /// <summary>Wakes a task that was asked to stop from a sleep or wait.</summary>
+    public void InterruptThread(long taskId)
+    {
+        if (!Stopping.TryGetValue(taskId, out var task))
+            return;
+
+        // Until the task is complete, its worker cannot have gone on to another.
+        lock (task.Gate)
+        {
+            if (!task.IsCompleted)
+                task.Worker?.Interrupt();
+        }
+    }
+
     public void Dispose()
     {
         MapOutputs.Dispose();
@@ -113,8 +134,7 @@ internal sealed class Executor : IDisposable
 
     private static string[] ScratchRoots(Config conf)
     {
-        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-        var roots = conf.IsSet(Settings.LocalDir) ? conf.Text(Settings.LocalDir).Split(',', Tidy) : [];
+        var roots = conf.List(Settings.LocalDir);
         foreach (ref var root in roots.AsSpan())
         {
             root = Path.GetFullPath(root);

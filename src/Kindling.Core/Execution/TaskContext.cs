@@ -17,6 +17,7 @@ public sealed class TaskContext : IDriverOnly
     private Stack<Action<TaskContext>>? _onCompletion;
     private Stack<Action<TaskContext, Exception>>? _onFailure;
     private volatile string? _killReason;
+    private Exception? _error;
     private Exception? _blamed;
     private CallSite? _blamedSite;
 
@@ -45,6 +46,9 @@ public sealed class TaskContext : IDriverOnly
     /// <summary>A number that no other attempt in the context has.</summary>
     public long TaskAttemptId => Description.Info.TaskId;
 
+    /// <summary>The cores that the task may keep busy: each takes one of the executor's threads.</summary>
+    public int Cpus { get; } = 1;
+
     /// <summary>What the task has done so far.</summary>
     public TaskMetrics TaskMetrics { get; } = new();
 
@@ -52,7 +56,7 @@ public sealed class TaskContext : IDriverOnly
     public bool IsCompleted { get; private set; }
 
     /// <summary>Whether the task has ended with an exception.</summary>
-    public bool IsFailed { get; private set; }
+    public bool IsFailed => _error is not null;
 
     /// <summary>Whether the task was asked to stop.</summary>
     public bool IsInterrupted => _killReason is not null;
@@ -75,6 +79,8 @@ public sealed class TaskContext : IDriverOnly
 
     internal Executor Executor { get; }
 
+    internal Worker? Worker { get; set; }
+
     internal TaskMemory Memory { get; }
 
     /// <summary>The task's own copy of each accumulator that it can reach, by id.</summary>
@@ -93,6 +99,9 @@ public sealed class TaskContext : IDriverOnly
     /// <exception cref="InvalidOperationException">The code is running on the driver.</exception>
     public static TaskContext Get() => Current
         ?? throw new InvalidOperationException("No task is running here. Call TaskContext.Get() inside an operator's function.");
+
+    /// <summary>The partition of the task that is running this code, or 0 on the driver.</summary>
+    public static int GetPartitionId() => Current?.PartitionId ?? 0;
 
     /// <summary>A local property of the code that started the job, or null.</summary>
     public string? GetLocalProperty(string key) => Description.Properties.GetValueOrDefault(key);
@@ -114,12 +123,20 @@ public sealed class TaskContext : IDriverOnly
         return this;
     }
 
-    /// <summary>Calls a listener if the task fails, before the completion listeners.</summary>
+    /// <summary>Calls a listener if the task fails, before the remaining completion listeners; at once if it has failed.</summary>
     public TaskContext AddTaskFailureListener(Action<TaskContext, Exception> f)
     {
         ArgumentNullException.ThrowIfNull(f);
         lock (Gate)
-            (_onFailure ??= new()).Push(f);
+        {
+            if (_error is null)
+            {
+                (_onFailure ??= new()).Push(f);
+                return this;
+            }
+        }
+
+        f(this, _error);
         return this;
     }
 
@@ -127,7 +144,11 @@ public sealed class TaskContext : IDriverOnly
     public TaskContext AddTaskInterruptListener(Action<TaskContext, string> f)
     {
         ArgumentNullException.ThrowIfNull(f);
-        CancellationToken.Register(() => f(this, _killReason!));
+        CancellationToken.Register(() =>
+        {
+            if (Notify(task => f(task, _killReason!)) is { } thrown)
+                Executor.Log.Warn("An interrupt listener of a task threw an exception.", thrown);
+        });
         return this;
     }
 
@@ -135,7 +156,13 @@ public sealed class TaskContext : IDriverOnly
 
     internal void Interrupt(string reason)
     {
-        _killReason = reason;
+        lock (Gate)
+        {
+            _killReason = reason;
+            if (!IsCompleted)
+                Executor.Stopping[TaskAttemptId] = this;
+        }
+
         _ = _cancellation.CancelAsync();
     }
 
@@ -162,29 +189,51 @@ public sealed class TaskContext : IDriverOnly
     /// <summary>Runs the listeners, and returns the task's error or else the first of theirs.</summary>
     internal Exception? Complete(Exception? error)
     {
-        IsFailed = error is not null;
-        while (IsFailed && _onFailure is { Count: > 0 })
-            Notify(task => _onFailure.Pop()(task, error!), ref error);
+        if (error is not null)
+            Fail(error);
         lock (Gate)
             IsCompleted = true;
+        if (IsInterrupted)
+            Executor.Stopping.TryRemove(TaskAttemptId, out _);
         while (_onCompletion is { Count: > 0 })
-            Notify(_onCompletion.Pop(), ref error);
+        {
+            if (Notify(_onCompletion.Pop()) is { } thrown)
+                Fail(thrown);
+        }
+
         lock (Gate)
             HasReported = true;
-        return error;
+        return _error;
     }
 
-    private void Notify(Action<TaskContext> listener, ref Exception? error)
+    private void Fail(Exception error)
+    {
+        if (IsFailed)
+        {
+            Executor.Log.Warn("A listener of a failed task threw an exception too.", error);
+            return;
+        }
+
+        lock (Gate)
+            _error = error;
+        while (_onFailure is { Count: > 0 })
+        {
+            if (Notify(task => _onFailure.Pop()(task, error)) is { } thrown)
+                Fail(thrown);
+        }
+    }
+
+    /// <summary>Returns what the listener throws.</summary>
+    private Exception? Notify(Action<TaskContext> listener)
     {
         try
         {
             listener(this);
+            return null;
         }
         catch (Exception thrown)
         {
-            if (error is not null)
-                Executor.Log.Warn("A listener of a failed task threw an exception too.", thrown);
-            error ??= thrown;
+            return thrown;
         }
     }
 

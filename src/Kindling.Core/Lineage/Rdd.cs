@@ -21,20 +21,25 @@ public abstract class Rdd : IDriverOnly
     private string? _name;
 
     private StorageLevel? _level;
+    private Dependency[]? _dependencies;
 
-    private protected Rdd(SparkContext context, CallSite site, Dependency[] dependencies)
+    /// <summary>Without dependencies, <see cref="MakeDependencies"/> gives them when the RDD is first used.</summary>
+    private protected Rdd(SparkContext context, CallSite site, Dependency[]? dependencies)
     {
         ArgumentNullException.ThrowIfNull(context);
-        foreach (var dependency in dependencies)
+        foreach (var dependency in dependencies ?? [])
         {
             if (dependency.Rdd.Context != context)
                 throw new ArgumentException($"{site} combines RDDs of different contexts. Create them all from one.");
+
+            // Settled now, a chain of RDDs that put off their dependencies cannot recurse later.
+            _ = dependency.Rdd.Dependencies;
         }
 
         _context = context;
         Id = context.NewRddId();
         Site = context.Resolve(site);
-        Dependencies = dependencies;
+        _dependencies = dependencies;
     }
 
     /// <summary>The number of the RDD in its context.</summary>
@@ -54,7 +59,7 @@ public abstract class Rdd : IDriverOnly
     public SparkContext SparkContext => Context;
 
     /// <summary>The parents. Do not change the array.</summary>
-    public Dependency[] Dependencies { get; private set; }
+    public Dependency[] Dependencies => _dependencies ?? SettleDependencies();
 
     /// <summary>The partitions, which are worked out at the first call. Do not change the array.</summary>
     public Partition[] Partitions => Volatile.Read(ref _partitions) ?? ListPartitions();
@@ -75,7 +80,8 @@ public abstract class Rdd : IDriverOnly
 
     internal CallSite Site { get; }
 
-    internal bool IsPersisted => _level is not null;
+    /// <summary>Whether the RDD is read through the cache. A local checkpoint is there already, and is not kept twice.</summary>
+    internal bool IsPersisted => _level is not null && !(IsCut && Dependencies[0].Rdd.IsPersisted);
 
     /// <summary>Whether the RDD is now read from its only parent, a checkpoint, and not computed.</summary>
     internal bool IsCut { get; private set; }
@@ -102,9 +108,23 @@ public abstract class Rdd : IDriverOnly
     /// </summary>
     internal void CutLineage(Rdd copy)
     {
-        Dependencies = [new OneToOneDependency(copy)];
+        _dependencies = [new OneToOneDependency(copy)];
         _partitions = copy.Partitions;
         IsCut = true;
+    }
+
+    /// <summary>The RDD and its ancestors, each once, leaving out those behind the ones that it does not pass.</summary>
+    internal List<Rdd> Ancestry(Func<Rdd, bool> passes)
+    {
+        List<Rdd> found = [this];
+        var seen = new HashSet<Rdd>(ReferenceEqualityComparer.Instance);
+        for (var i = 0; i < found.Count; i++)
+        {
+            if (passes(found[i]))
+                found.AddRange(found[i].Dependencies.Select(dependency => dependency.Rdd).Where(seen.Add));
+        }
+
+        return found;
     }
 
     /// <summary>The partition's records, from the cache, a checkpoint or computation, as the start of a pipeline.</summary>
@@ -115,6 +135,14 @@ public abstract class Rdd : IDriverOnly
 
     /// <summary>The hosts that hold a partition's data. By default, none.</summary>
     protected virtual string[] GetPreferredLocations(Partition split) => [];
+
+    private protected virtual Dependency[] MakeDependencies() => [];
+
+    private Dependency[] SettleDependencies()
+    {
+        lock (Site)
+            return _dependencies ??= MakeDependencies();
+    }
 
     /// <summary>Ancestors go first, from an explicit stack, so that no lineage is too long.</summary>
     private Partition[] ListPartitions()

@@ -34,7 +34,7 @@ public abstract class Rdd<T> : Rdd
     {
     }
 
-    private protected Rdd(CallSite site, SparkContext context, params Dependency[] dependencies)
+    private protected Rdd(CallSite site, SparkContext context, params Dependency[]? dependencies)
         : base(context, site, dependencies)
     {
     }

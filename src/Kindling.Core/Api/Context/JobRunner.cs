@@ -22,9 +22,13 @@ internal abstract class PartitionJob<T, TResult>
     }
 }
 
-/// <summary>Plans a context's jobs, and hands them to its scheduler.</summary>
+/// <summary>Plans a context's jobs, and hands them to its scheduler. Checkpoints that a job needs are made first.</summary>
 internal sealed class JobRunner(SparkContext context)
 {
+    private const int MostClosedGroups = 10_000;
+
+    // The reason why each group takes no more jobs, oldest first.
+    private OrderedDictionary<string, string>? _closedGroups;
     private int _jobs;
 
     /// <summary>Runs a job on some partitions, or on all, and returns their results in order.</summary>
@@ -37,25 +41,64 @@ internal sealed class JobRunner(SparkContext context)
         return ResultsOf<TResult>(job);
     }
 
-    /// <summary>As <see cref="Run"/>. The job is planned, and its closures are copied, before this returns.</summary>
+    /// <summary>As <see cref="Run"/>, by way of <see cref="SubmitAsync"/>.</summary>
     public async Task<TResult[]> RunAsync<T, TResult>(
         Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions, CancellationToken cancellationToken)
     {
-        cancellationToken.ThrowIfCancellationRequested();
         var check = context.WatchAccumulators(site);
-        var job = Submit(rdd, work, site, partitions);
-        using (cancellationToken.Register(() => Cancel(job, new OperationCanceledException(cancellationToken))))
+        var job = await SubmitAsync(rdd, work, site, partitions, null, cancellationToken).ConfigureAwait(false);
+        using (CancelWith(job, cancellationToken))
             await job.Completion.ConfigureAwait(false);
         check?.Invoke();
         return ResultsOf<TResult>(job);
     }
 
+    /// <summary>Runs the job that makes a checkpoint, and so makes none first.</summary>
+    public TResult[] RunAsPlanned<T, TResult>(
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, CancellationToken cancellationToken)
+    {
+        var job = Start(rdd, new ResultStageCode<T, TResult>(rdd, work, site), null, null);
+        using (CancelWith(job, cancellationToken))
+            job.Completion.GetAwaiter().GetResult();
+        return ResultsOf<TResult>(job);
+    }
+
     /// <summary>Starts a job. See <see cref="Job.OnResult"/> for <paramref name="onResult"/>.</summary>
     public Job Submit<T, TResult>(
-        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null, Action<int, object?>? onResult = null) =>
-        Submit(rdd, new ResultStageCode<T, TResult>(rdd, work, context.Resolve(site)), partitions, onResult);
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null, Action<int, object?>? onResult = null)
+    {
+        if (context.HasPendingCheckpoints)
+            context.Checkpoints.MakeFor(rdd, CancellationToken.None);
+        return Start(rdd, new ResultStageCode<T, TResult>(rdd, work, context.Resolve(site)), partitions, onResult);
+    }
+
+    /// <summary>Unless it must wait for a checkpoint, the job is planned, and its closures copied, before this returns.</summary>
+    public async Task<Job> SubmitAsync<T, TResult>(
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions, Action<int, object?>? onResult,
+        CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        if (context.HasPendingCheckpoints && context.Checkpoints.AnyIn(rdd))
+            await Task.Run(() => context.Checkpoints.MakeFor(rdd, cancellationToken), cancellationToken).ConfigureAwait(false);
+        return Start(rdd, new ResultStageCode<T, TResult>(rdd, work, context.Resolve(site)), partitions, onResult);
+    }
 
     public void Cancel(Job job, Exception error) => context.Scheduler.Cancel(other => other == job ? error : null);
+
+    public CancellationTokenRegistration CancelWith(Job job, CancellationToken cancellationToken) =>
+        cancellationToken.Register(() => Cancel(job, new OperationCanceledException(cancellationToken)));
+
+    /// <summary>Refuses the later jobs of a group.</summary>
+    public void CloseGroup(string groupId, string reason)
+    {
+        var closed = LazyInitializer.EnsureInitialized(ref _closedGroups, () => []);
+        lock (closed)
+        {
+            closed[groupId] = reason;
+            if (closed.Count > MostClosedGroups)
+                closed.RemoveAt(0);
+        }
+    }
 
     private static TResult[] ResultsOf<TResult>(Job job)
     {
@@ -65,7 +108,7 @@ internal sealed class JobRunner(SparkContext context)
         return results;
     }
 
-    private Job Submit(Rdd rdd, StageCode code, int[]? partitions, Action<int, object?>? onResult)
+    private Job Start(Rdd rdd, StageCode code, int[]? partitions, Action<int, object?>? onResult)
     {
         context.CheckUsable();
         var plan = StagePlanner.Plan(rdd, code, context.Log);
@@ -78,10 +121,26 @@ internal sealed class JobRunner(SparkContext context)
 
         var id = Interlocked.Increment(ref _jobs) - 1;
         var job = new Job(id, plan, partitions, context.Properties.Current) { OnResult = onResult, Lease = rdd };
+        if (_closedGroups is not null && Refusal(job) is { } refusal)
+            throw refusal;
         if (context.Log.WantsInfo)
             context.Log.Info($"Job {id} ({code.Site}) starts on {partitions.Length} partitions.");
         context.Scheduler.Submit(job);
+
+        // The group may have been closed, and its running jobs cancelled, just before this one joined them.
+        if (Volatile.Read(ref _closedGroups) is not null && Refusal(job) is { } late)
+            Cancel(job, late);
         return job;
+    }
+
+    private SparkException? Refusal(Job job)
+    {
+        lock (_closedGroups!)
+        {
+            return job.Properties.TryGetValue(JobProperty.Group, out var group) && _closedGroups.TryGetValue(group, out var reason)
+                ? JobErrors.Cancelled(job, reason)
+                : null;
+        }
     }
 
     private sealed class ResultStageCode<T, TResult>(Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site) : StageCode(site)

@@ -17,9 +17,13 @@ namespace Kindling;
 /// </summary>
 public sealed class SparkContext : IDisposable, IDriverOnly
 {
+    internal const string OnlyOnDriver =
+        "The SparkContext can be used only on the driver. Join with the other data, or Broadcast it before the job.";
+
     private readonly SparkConf _conf;
     private readonly LocalBackend _backend;
     private Accumulators? _accumulators;
+    private Checkpoints? _checkpoints;
     private int _rdds;
     private int _shuffles;
     private int _stopped;
@@ -45,11 +49,14 @@ public sealed class SparkContext : IDisposable, IDriverOnly
         var conf = Config = new(_conf);
         var master = LocalMaster.Parse(Master);
         DefaultParallelism = conf.IsSet(Settings.DefaultParallelism) ? conf.Count(Settings.DefaultParallelism) : master.Threads;
-        Log = new(loggerFactory?.CreateLogger("Kindling")) { Level = Log.LevelOf(conf.Text(Settings.LogLevel)) };
+        Log = new(loggerFactory?.CreateLogger("Kindling"));
+        if (conf.IsSet(Settings.LogLevel))
+            Log.Level = Log.LevelOf(conf.Text(Settings.LogLevel));
         foreach (var warning in conf.UnknownKeyWarnings())
             Log.Warn(warning);
 
-        Bus = new(conf.Count(Settings.EventQueueCapacity), Log);
+        Progress = new(conf.Count(Settings.RetainedJobs), conf.Count(Settings.RetainedStages));
+        Bus = new(conf.Count(Settings.EventQueueCapacity), Log) { Inline = Progress };
         Executor = new("driver", conf, master.Threads, Log);
         _backend = new(Executor, master.Threads);
         var options = new SchedulerOptions
@@ -66,6 +73,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
         Executor.Budget.Reclaim = Cleaner.Reclaim;
         _backend.Start(Scheduler);
         Executor.Scratch.Sweep();
+        ActiveContexts.Enter(this);
+        if (conf.IsSet(Settings.Files) || conf.IsSet(Settings.Archives))
+            SharedFiles.AddConfigured(this);
     }
 
     /// <summary>The version of Kindling.</summary>
@@ -82,6 +92,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
     public string ApplicationId => LazyInitializer.EnsureInitialized(
         ref field,
         () => string.Create(CultureInfo.InvariantCulture, $"local-{StartTime.ToUnixTimeMilliseconds()}-{Random.Shared.Next():x8}"));
+
+    /// <summary>The account that the application runs under, unless the variable <c>SPARK_USER</c> names another.</summary>
+    public string SparkUser => field ??= Environment.GetEnvironmentVariable("SPARK_USER") ?? Environment.UserName;
 
     /// <summary>When the context started.</summary>
     public DateTimeOffset StartTime { get; } = DateTimeOffset.UtcNow;
@@ -100,14 +113,15 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 
     bool IDriverOnly.MayTravelOutsideClosures => false;
 
-    string IDriverOnly.Refusal =>
-        "The SparkContext can be used only on the driver. Join with the other data, or Broadcast it before the job.";
+    string IDriverOnly.Refusal => OnlyOnDriver;
 
     internal Config Config { get; }
 
     internal Log Log { get; }
 
     internal ListenerBus Bus { get; }
+
+    internal Progress Progress { get; }
 
     /// <summary>The executor in the driver's process.</summary>
     internal Executor Executor { get; }
@@ -120,10 +134,20 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 
     internal Accumulators Accumulators => LazyInitializer.EnsureInitialized(ref _accumulators, () => new(Executor));
 
+    internal Checkpoints Checkpoints => LazyInitializer.EnsureInitialized(ref _checkpoints, () => new(this));
+
+    internal bool HasPendingCheckpoints => _checkpoints is { AnyPending: true };
+
     internal LocalProperties Properties { get; } = new();
 
+    /// <summary>
+    /// The latest running context that the calling code started, or else one that all callers share, which is started
+    /// with <paramref name="config"/> if it is not running.
+    /// </summary>
+    public static SparkContext GetOrCreate(SparkConf? config = null) => ActiveContexts.GetOrCreate(config);
+
     /// <summary>A copy of the settings that the context was started with.</summary>
-    public SparkConf GetConf() => _conf.Clone().SetMaster(Master).SetAppName(AppName);
+    public SparkConf GetConf() => _conf.Clone().SetMaster(Master).SetAppName(AppName).Set(Settings.AppId.Key, ApplicationId);
 
     /// <summary>Sends a listener the events from now on.</summary>
     public void AddSparkListener(SparkListener listener) => Bus.Add(listener ?? throw new ArgumentNullException(nameof(listener)));
@@ -166,6 +190,6 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 
         // A static field can bring the context into a task without its being copied. A nested job could deadlock.
         if (TaskContext.Current is { IsCompleted: false } task && task.Executor == Executor)
-            throw new InvalidOperationException(((IDriverOnly)this).Refusal);
+            throw new InvalidOperationException(OnlyOnDriver);
     }
 }

@@ -15,7 +15,7 @@ public static class Persistence
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(newLevel);
-        if (rdd.IsPersisted && rdd.StorageLevel != newLevel)
+        if (rdd.StorageLevel.IsValid && rdd.StorageLevel != newLevel)
             throw new InvalidOperationException($"{rdd} is persisted as {rdd.StorageLevel}. Call Unpersist before choosing {newLevel}.");
         if (newLevel.IsValid)
             rdd.SetLevel(newLevel);
@@ -28,12 +28,34 @@ public static class Persistence
     /// </summary>
     public static Rdd<T> Unpersist<T>(this Rdd<T> rdd, bool blocking = false)
     {
+        ((Rdd)rdd).Unpersist(blocking);
+        return rdd;
+    }
+
+    /// <summary>The same, for an RDD whose type of record is not known, as from <c>GetPersistentRdds</c>.</summary>
+    public static Rdd Unpersist(this Rdd rdd, bool blocking = false)
+    {
         ArgumentNullException.ThrowIfNull(rdd);
-        if (!rdd.IsPersisted)
+        if (!rdd.StorageLevel.IsValid)
             return rdd;
         rdd.SetLevel(null);
         rdd.Context.Executor.Cache.RemoveRdd(rdd.Id);
         return rdd;
+    }
+
+    /// <summary>
+    /// Frees the map outputs of the shuffles in the lineage, back to any persisted ancestor. A job that needs them
+    /// computes them again. With <paramref name="blocking"/>, they are gone when this returns.
+    /// </summary>
+    public static void CleanShuffleDependencies(this Rdd rdd, bool blocking = false)
+    {
+        ArgumentNullException.ThrowIfNull(rdd);
+        rdd.Context.CheckUsable();
+        bool Passes(Rdd other) => other == rdd || !other.IsPersisted;
+        foreach (var shuffle in rdd.Ancestry(Passes).Where(Passes).SelectMany(other => other.Dependencies).OfType<ShuffleDependency>())
+            rdd.Context.Scheduler.DropShuffleOutputs(shuffle.ShuffleId);
+        if (blocking)
+            rdd.Context.Scheduler.Settled().Wait();
     }
 
     /// <summary>Names the RDD, for its lineage and the storage report.</summary>
@@ -48,6 +70,6 @@ public static class Persistence
     public static IReadOnlyDictionary<int, Rdd> GetPersistentRdds(this SparkContext sc)
     {
         ArgumentNullException.ThrowIfNull(sc);
-        return sc.Cleaner.Persisted();
+        return sc.Cleaner.Persisted().Where(pair => pair.Value is not Api.ICheckpointCopy).ToDictionary();
     }
 }

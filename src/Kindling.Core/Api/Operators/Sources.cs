@@ -29,6 +29,22 @@ public static class Sources
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         sc.Parallelize(seq, numSlices, callerFile, callerLine);
 
+    /// <summary>An RDD with a partition for each item, which prefers the hosts given with it.</summary>
+    [OverloadResolutionPriority(1)]
+    public static Rdd<T> MakeRdd<T>(
+        this SparkContext sc, IEnumerable<(T Item, string[] Hosts)> seq,
+        [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
+    {
+        ArgumentNullException.ThrowIfNull(sc);
+        ArgumentNullException.ThrowIfNull(seq);
+        var located = seq.ToArray();
+        return new ParallelCollectionRdd<T>(
+            new(nameof(MakeRdd), callerFile, callerLine),
+            sc,
+            Array.ConvertAll(located, pair => new[] { pair.Item }),
+            Array.ConvertAll(located, pair => pair.Hosts?.ToArray() ?? []));
+    }
+
     /// <summary>The numbers from <paramref name="start"/> up or down to <paramref name="end"/>, which is left out.</summary>
     public static Rdd<long> Range(
         this SparkContext sc, long start, long end, long step = 1, int? numSlices = null,
