@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using Kindling.Memory;
 
 namespace Kindling.Storage;
@@ -36,6 +37,9 @@ internal abstract class CachedBlock(int rdd, int partition) : Evictable
 internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, StorageLevel level)
     : CachedBlock(rdd, partition)
 {
+    // Long enough for loops to prefetch in, and short enough to stay off the large object heap.
+    private const int SegmentBytes = 32 << 10;
+
     private readonly Lock _lock = new();
     private List<T[]>? _objects;
     private Reservation? _reservation;
@@ -110,15 +114,21 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
     {
         _objects = [];
         _reservation = new(cache.Budget, MemoryUse.Cache, Rdd);
-        while (batches.MoveNext())
+        var segment = new List<T>();
+        var fits = true;
+        while (fits && batches.MoveNext())
         {
-            _objects.Add([.. batches.Current.AsSpan()]);
-            if (!_reservation.TryGrow(SampledSize.Of<T>(batches.Current)))
-                return false;
+            segment.AddRange(batches.Current.AsSpan());
+            fits = _reservation.TryGrow(SampledSize.Of<T>(batches.Current));
             cache.Budget.TrimPool();
+            if (segment.Count * Unsafe.SizeOf<T>() < SegmentBytes)
+                continue;
+            _objects.Add([.. segment]);
+            segment.Clear();
         }
 
-        return true;
+        _objects.Add([.. segment]);
+        return fits;
     }
 
     private void WriteObjectsToDisk()

@@ -26,6 +26,8 @@ internal sealed class LoopCompiler
 
     // A loop of plain arithmetic cannot fail or be slow, so it need not note its step or look for cancellation.
     private readonly bool _isPlain;
+    private ParameterExpression? _state;
+    private ParameterExpression? _hasState;
 
     private LoopCompiler(LoopShape shape)
     {
@@ -39,41 +41,51 @@ internal sealed class LoopCompiler
     public static FusedLoop Compile(LoopShape shape)
     {
         var compiler = new LoopCompiler(shape);
-        var loop = compiler.FeedLoop();
+        var loop = compiler.Loops();
         var body = Block(typeof(void), compiler._locals, [.. compiler._before, loop, .. compiler._after]);
         var parameters = new[] { compiler._anyFeed, compiler._targets, compiler._anySink, compiler._task };
         return Lambda<FusedLoop>(body, "FusedLoop", parameters).Compile();
     }
 
+    /// <summary>A reduction has a second loop for when it has its first record, which saves a test for each.</summary>
+    private Expression Loops()
+    {
+        if (_shape.SinkType.GetGenericTypeDefinition() != typeof(ReduceSink<>))
+            return FeedLoop();
+        var steady = FeedLoop();
+        _hasState = Borrow(Field(_sink, nameof(ReduceSink<>.HasState)));
+        return IfThenElse(_hasState, steady, FeedLoop());
+    }
+
+    /// <summary>A piece is never empty, so the test is at the loop's end.</summary>
     private LoopExpression FeedLoop()
     {
         var end = Label();
-        var left = Hoist(Field(_feed, nameof(Feed.Count)));
-        Expression next;
+        var count = Field(_feed, nameof(Feed.Count));
+        Expression next, isLast;
         if (_shape.FeedType == typeof(RangeFeed))
         {
             var stride = Hoist(Field(_feed, nameof(RangeFeed.Stride)));
-            next = AddAssign(Hoist(Subtract(Field(_feed, nameof(RangeFeed.First)), stride)), stride);
+            next = Hoist(Field(_feed, nameof(RangeFeed.First)));
+            isLast = Equal(AddAssign(next, stride), Hoist(Add(next, Multiply(Convert(count, typeof(long)), stride))));
         }
         else if (_shape.FeedType.GetGenericTypeDefinition() == typeof(BatchFeed<>))
         {
+            var records = Hoist(Field(_feed, nameof(BatchFeed<>.Records)));
             var index = Hoist(Field(_feed, nameof(BatchFeed<>.Offset)));
-            next = ArrayIndex(Hoist(Field(_feed, nameof(BatchFeed<>.Records))), PostIncrementAssign(index));
+            next = Call(_shape.FeedType, nameof(BatchFeed<>.Take), null, records, index);
+            isLast = Equal(PreIncrementAssign(index), Hoist(Add(index, count)));
         }
         else
         {
             var records = Hoist(Field(_feed, nameof(SequenceFeed<>.Records)));
             var ended = Block(Assign(Field(_feed, nameof(SequenceFeed<>.Ended)), Constant(true)), Break(end));
             next = Block(Enter(-1), IfThen(Not(MoveNext(records)), ended), Property(records, "Current"));
+            isLast = Equal(PreDecrementAssign(Hoist(count)), Constant(0));
         }
 
         var isQuick = _isPlain && (_shape.Methods[^1] is null || PlainArithmetic.Is(_shape.Methods[^1]));
-        return Loop(
-            Block(
-                IfThen(LessThan(PreDecrementAssign(left), Constant(0)), Break(end)),
-                isQuick ? Empty() : CheckCancellation(),
-                Let(next, record => Steps(0, record))),
-            end);
+        return Loop(Block(isQuick ? Empty() : CheckCancellation(), Let(next, record => Steps(0, record)), IfThen(isLast, Break(end))), end);
     }
 
     /// <summary>The steps from <paramref name="index"/> on, and the sink, for one record.</summary>
@@ -130,9 +142,8 @@ internal sealed class LoopCompiler
 
     private Expression Consume(Expression record)
     {
-        var kind = _shape.SinkType.GetGenericTypeDefinition();
         var kept = _shape.Copies ? Call(typeof(Records), nameof(Records.Copy), [record.Type], record) : record;
-        if (kind == typeof(BatchSink<>))
+        if (_shape.SinkType.GetGenericTypeDefinition() == typeof(BatchSink<>))
         {
             var (bufferField, countField) = (Field(_sink, nameof(BatchSink<>.Buffer)), Field(_sink, nameof(BatchSink<>.Count)));
             var (buffer, count) = (Hoist(bufferField), Borrow(countField));
@@ -146,13 +157,10 @@ internal sealed class LoopCompiler
                 IfThen(Equal(PreIncrementAssign(count), ArrayLength(buffer)), flush));
         }
 
-        var state = Borrow(Field(_sink, nameof(ReduceSink<>.State)));
+        var state = _state ??= Borrow(Field(_sink, nameof(ReduceSink<>.State)));
         var functionType = typeof(Func<,,>).MakeGenericType(state.Type, record.Type, state.Type);
         var fold = Assign(state, CallFunction(_shape.Kinds.Length, functionType, state, record));
-        if (kind == typeof(FoldSink<,>))
-            return fold;
-        var hasState = Borrow(Field(_sink, nameof(ReduceSink<>.HasState)));
-        return IfThenElse(hasState, fold, Block(Assign(state, kept), Assign(hasState, Constant(true))));
+        return _hasState is null ? fold : IfThenElse(_hasState, fold, Block(Assign(state, kept), Assign(_hasState, Constant(true))));
     }
 
     private Expression CallFunction(int index, Type functionType, params Expression[] arguments)

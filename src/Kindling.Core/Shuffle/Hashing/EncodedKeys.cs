@@ -1,4 +1,4 @@
-using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Kindling.Memory;
 using Kindling.Serialization;
@@ -17,7 +17,9 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
     private readonly FlatArray<byte> _bytes = new(workspace);
     private readonly FlatArray<int> _starts = new(workspace);
 
-    // The keys of the batch that is being looked up. One that has no encoding is empty.
+    // The keys of the batch that is being looked up. One that has no encoding is empty. Strings are fingerprinted
+    // directly, and encoded only when they are compared or kept.
+    private readonly bool _areStrings = typeof(TKey) == typeof(string);
     private readonly ByteWriter _staged = new();
     private readonly ByteReader _reader = new([]);
     private int[] _stagedStarts = [];
@@ -40,25 +42,59 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
 
     public bool Has(int number) => !Kept(number).IsEmpty;
 
-    public void StartBatch(int length)
+    /// <summary>Makes the probes of a batch. A key with a short encoding is its own fingerprint, with its length.</summary>
+    public void Aim<TValue>(ReadOnlySpan<(TKey Key, TValue)> batch, SlotTable table, Span<Probe> probes)
     {
+        if (_areStrings)
+        {
+            for (var i = 0; i < batch.Length; i++)
+                StringFingerprint.Aim(Unsafe.As<string>(batch[i].Key), table, ref probes[i]);
+            return;
+        }
+
+        if (_stagedStarts.Length <= batch.Length)
+            _stagedStarts = new int[batch.Length + 1];
         _staged.Length = 0;
-        if (_stagedStarts.Length <= length)
-            _stagedStarts = new int[length + 1];
+        for (var i = 0; i < batch.Length; i++)
+        {
+            if (!_traits.TryEncode(_staged, batch[i].Key) || _staged.Length == _stagedStarts[i])
+                table.Aim(ref probes[i], _traits.Hash(batch[i].Key), Probe.HashOfObject);
+            _stagedStarts[i + 1] = _staged.Length;
+        }
+
+        AimStaged(table, probes);
     }
 
-    public bool TryStage(int index, TKey key)
+    /// <summary>Starts fetching the keys that some of a batch's may equal.</summary>
+    public void Prefetch(ReadOnlySpan<int> unsure, int[] numbers)
     {
-        var start = _staged.Length;
-        if (!_traits.TryEncode(_staged, key))
-            _staged.Length = start;
-        _stagedStarts[index + 1] = _staged.Length;
-        return _staged.Length > start;
+        foreach (var i in unsure)
+            _starts.Prefetch(numbers[i]);
+        var starts = _starts.Span;
+        foreach (var i in unsure)
+        {
+            if (numbers[i] >= 0)
+                _bytes.Prefetch(starts[numbers[i]]);
+        }
     }
 
-    /// <summary>Makes the probes of the staged keys. A short key is its own fingerprint, with its length.</summary>
-    public void Aim(SlotTable table, Span<Slot> probes, uint hashMark)
+    /// <summary>Compares a kept key with the one at <paramref name="index"/> in the batch.</summary>
+    public bool IsSame(int number, int index, TKey key) => Kept(number).SequenceEqual(Staged(index, key));
+
+    public void Keep(int number, int index, TKey key)
     {
+        var encoded = Staged(index, key);
+        var starts = _starts.Ensure(number + 2, number + 1);
+        encoded.CopyTo(_bytes.Ensure(checked(Bytes + encoded.Length), Bytes)[Bytes..]);
+        starts[number] = Bytes;
+        starts[number + 1] = Bytes += encoded.Length;
+    }
+
+    public void Clear() => Bytes = 0;
+
+    private void AimStaged(SlotTable table, Span<Probe> probes)
+    {
+        ReadOnlySpan<byte> mask = [255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
         _staged.Append(sizeof(ulong) + sizeof(uint));
         var bytes = _staged.Written;
         for (var i = 0; i < probes.Length; i++)
@@ -67,34 +103,25 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
             var length = _stagedStarts[i + 1] - start;
             if (length > LongestInSlot)
             {
-                table.Aim(ref probes[i], XxHash3.HashToUInt64(bytes.Slice(start, length)), hashMark);
+                table.Aim(ref probes[i], Hashing.OfBytes(bytes.Slice(start, length)), Probe.HashOfBytes);
             }
             else if (length > 0)
             {
-                var low = MemoryMarshal.Read<ulong>(bytes[start..]) & MemoryMarshal.Read<ulong>(Mask[(12 - length)..]);
-                var high = MemoryMarshal.Read<uint>(bytes[(start + 8)..]) & MemoryMarshal.Read<uint>(Mask[(20 - length)..]);
+                var low = MemoryMarshal.Read<ulong>(bytes[start..]) & MemoryMarshal.Read<ulong>(mask[(12 - length)..]);
+                var high = MemoryMarshal.Read<uint>(bytes[(start + 8)..]) & MemoryMarshal.Read<uint>(mask[(20 - length)..]);
                 table.Aim(ref probes[i], low, high | ((uint)length << 24));
             }
         }
     }
 
-    public bool IsSame(int number, int staged) => Kept(number).SequenceEqual(Staged(staged));
-
-    public void Keep(int number, int staged)
-    {
-        var key = Staged(staged);
-        var starts = _starts.Ensure(number + 2, number + 1);
-        key.CopyTo(_bytes.Ensure(checked(Bytes + key.Length), Bytes)[Bytes..]);
-        starts[number] = Bytes;
-        starts[number + 1] = Bytes += key.Length;
-    }
-
-    public void Clear() => Bytes = 0;
-
-    private static ReadOnlySpan<byte> Mask =>
-        [255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-
     private ReadOnlySpan<byte> Kept(int number) => _bytes.Span[_starts.Span[number].._starts.Span[number + 1]];
 
-    private ReadOnlySpan<byte> Staged(int index) => _staged.Written[_stagedStarts[index].._stagedStarts[index + 1]];
+    private ReadOnlySpan<byte> Staged(int index, TKey key)
+    {
+        if (!_areStrings)
+            return _staged.Written[_stagedStarts[index].._stagedStarts[index + 1]];
+        _staged.Length = 0;
+        StringCodec.WriteString(_staged, Unsafe.As<string>(key));
+        return _staged.Written;
+    }
 }

@@ -6,25 +6,26 @@ using Kindling.Storage;
 namespace Kindling.Shuffle;
 
 /// <summary>
-/// Numbers distinct keys from 0, in the order in which they are first seen. It works a batch at a time: first it
-/// fingerprints every key and starts fetching its slot, then it probes, so the cache misses overlap.
+/// Numbers distinct keys from 0, in the order in which they are first seen. It works a batch at a time, so that the
+/// cache misses overlap: it fingerprints all keys, finds those that it can without a branch, then settles the rest.
 /// </summary>
 internal sealed class KeyIndex<TKey>
 {
-    /// <summary>The most that the slots take for a key: a quarter full, just after growing.</summary>
+    /// <summary>The most that the table or the window takes for a key.</summary>
     public const int SlotBytesPerKey = 64;
 
-    // The top byte of a fingerprint is a short key's length, or one of these. They mean that the rest is only a hash.
-    private const uint HashOfBytes = 0xFE00_0000;
-    private const uint HashOfObject = 0xFF00_0000;
+    // Below this a hash table is in the cache too, and a small job need not compile the window's code.
+    private const int FewestWindowKeys = 1 << 12;
 
     private readonly KeyTraits<TKey> _traits = KeyTraits<TKey>.Instance;
     private readonly SlotTable _table;
     private readonly FlatArray<TKey> _keys;
     private readonly EncodedKeys<TKey>? _encoded;
+    private readonly KeyWindow? _window;
     private readonly bool _isBits;
-    private Slot[] _probes = [];
+    private Probe[] _probes = [];
     private int[] _numbers = [];
+    private int[] _unsure = [];
     private int _objects;
 
     public KeyIndex(Workspace workspace)
@@ -32,6 +33,8 @@ internal sealed class KeyIndex<TKey>
         _table = new(workspace);
         _keys = new(workspace);
         _isBits = _traits.IsBitwise && Unsafe.SizeOf<TKey>() <= sizeof(ulong) + sizeof(uint);
+        if (_isBits && IsWord)
+            _window = new(workspace);
         if (RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() && _traits.MayEncode)
             _encoded = new(workspace);
     }
@@ -40,6 +43,13 @@ internal sealed class KeyIndex<TKey>
 
     /// <summary>The most that the index takes at this size, apart from <see cref="HeapBytes"/>.</summary>
     public long Bytes => (Count * (SlotBytesPerKey + (2L * Unsafe.SizeOf<TKey>()))) + (2L * (_encoded?.Bytes ?? 0));
+
+    private static bool IsWord
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => !RuntimeHelpers.IsReferenceOrContainsReferences<TKey>()
+            && (Unsafe.SizeOf<TKey>() == sizeof(long) || Unsafe.SizeOf<TKey>() == sizeof(int));
+    }
 
     /// <summary>Estimates the objects behind keys that have no encoding.</summary>
     public long HeapBytes() => SampledSize.Referenced<TKey>(_keys.Span[.._objects]);
@@ -53,111 +63,151 @@ internal sealed class KeyIndex<TKey>
     public int[] Lookup<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch, bool add)
     {
         if (_numbers.Length < batch.Length)
+            (_probes, _numbers, _unsure) = (new Probe[batch.Length], new int[batch.Length], new int[batch.Length]);
+        if (_window is not { IsOpen: true } && Count + (add ? batch.Length : 1) > _table.Capacity)
+            Reorganise(add ? batch : []);
+        while (IsWord && _window is { IsOpen: true })
         {
-            _probes = new Slot[batch.Length];
-            _numbers = new int[batch.Length];
+            if (TryLookUpInWindow(batch, add))
+                return _numbers;
+            Reorganise(batch);
         }
 
-        _table.MakeRoom(Count + (add ? batch.Length : 1));
-        if (RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() && _encoded is not null)
-            AimEncoded(batch);
-        else
-            Aim(batch);
-        Probe(batch, add);
+        Aim(batch);
+        var unsure = _table.FindAtHome(_probes.AsSpan(0, batch.Length), _numbers, _unsure, _isBits ? uint.MaxValue : Probe.HashOfBytes - 1);
+        Settle(batch, _unsure.AsSpan(0, unsure), add);
         return _numbers;
     }
 
     public void Clear()
     {
         _table.Clear();
+        _window?.Close();
         _keys.Forget(_objects);
         _encoded?.Clear();
         Count = _objects = 0;
     }
 
+    /// <summary>Makes room for a batch: in a window if its keys and the known ones lie close enough, else in the table.</summary>
+    private void Reorganise<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
+    {
+        if (IsWord && _window is not null && Count >= FewestWindowKeys)
+            ReorganiseIntegers(batch);
+        else
+            _table.Grow(Count + batch.Length + 1);
+    }
+
+    private void ReorganiseIntegers<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
+    {
+        var keys = _keys.Span[..Count];
+        var (least, most) = (long.MaxValue, long.MinValue);
+        for (var i = 0; i < keys.Length + batch.Length; i++)
+        {
+            var key = KeyWindow.AsInteger(i < keys.Length ? keys[i] : batch[i - keys.Length].Key);
+            (least, most) = (Math.Min(least, key), Math.Max(most, key));
+        }
+
+        var wasOpen = _window!.IsOpen;
+        if (_window.TryOpen(least, most, Count))
+        {
+            _table.Free();
+            for (var number = 0; number < keys.Length; number++)
+                _window[KeyWindow.AsInteger(keys[number])] = number + 1;
+            return;
+        }
+
+        _table.Grow(Count + batch.Length + 1);
+        for (var number = 0; wasOpen && number < keys.Length; number++)
+            _table.Add((ulong)KeyWindow.AsInteger(keys[number]), 0, number);
+    }
+
+    /// <summary>False if a new key lies outside the window. The keys before it have been added.</summary>
+    private bool TryLookUpInWindow<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch, bool add)
+    {
+        var window = _window!;
+        var unknown = window.Find(batch, _numbers, _unsure);
+        var keys = _keys.Ensure(Count + (add ? unknown : 0), Count);
+        foreach (var i in _unsure.AsSpan(0, add ? unknown : 0))
+        {
+            var key = KeyWindow.AsInteger(batch[i].Key);
+            if (!window.Contains(key))
+                return false;
+            ref var entry = ref window[key];
+            if (entry == 0)
+            {
+                keys[Count] = batch[i].Key;
+                entry = _objects = ++Count;
+            }
+
+            _numbers[i] = entry - 1;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Aim<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
     {
         var table = _table;
         var probes = _probes.AsSpan(0, batch.Length);
+        if (RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() && _encoded is not null)
+        {
+            _encoded.Aim(batch, table, probes);
+            return;
+        }
+
+        var isBits = _isBits;
         for (var i = 0; i < batch.Length; i++)
         {
-            if (RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() || !_isBits)
+            if (RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() || !isBits)
             {
-                table.Aim(ref probes[i], KeyTraits<TKey>.Instance.Hash(batch[i].Key), HashOfObject);
+                table.Aim(ref probes[i], KeyTraits<TKey>.Instance.Hash(batch[i].Key), Probe.HashOfObject);
             }
-            else if (Unsafe.SizeOf<TKey>() == sizeof(ulong))
+            else if (IsWord)
             {
-                table.Aim(ref probes[i], Unsafe.ReadUnaligned<ulong>(in Unsafe.As<TKey, byte>(ref Unsafe.AsRef(in batch[i].Key))), 0);
-            }
-            else if (Unsafe.SizeOf<TKey>() == sizeof(uint))
-            {
-                table.Aim(ref probes[i], Unsafe.ReadUnaligned<uint>(in Unsafe.As<TKey, byte>(ref Unsafe.AsRef(in batch[i].Key))), 0);
+                table.Aim(ref probes[i], (ulong)KeyWindow.AsInteger(batch[i].Key), 0);
             }
             else
             {
-                var bits = default(Slot);
-                Unsafe.WriteUnaligned(ref Unsafe.As<Slot, byte>(ref bits), batch[i].Key);
+                var bits = default(Probe);
+                Unsafe.WriteUnaligned(ref Unsafe.As<Probe, byte>(ref bits), batch[i].Key);
                 table.Aim(ref probes[i], bits.Low, bits.High);
             }
         }
     }
 
-    private void AimEncoded<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
+    /// <summary>In order, the keys that are new, lie beyond their own line, or must be compared in full.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Settle<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch, ReadOnlySpan<int> unsure, bool add)
     {
-        var encoded = _encoded!;
-        encoded.StartBatch(batch.Length);
-        for (var i = 0; i < batch.Length; i++)
+        _encoded?.Prefetch(unsure, _numbers);
+        foreach (var i in unsure)
         {
-            if (!encoded.TryStage(i, batch[i].Key))
-                _table.Aim(ref _probes[i], _traits.Hash(batch[i].Key), HashOfObject);
-        }
-
-        encoded.Aim(_table, _probes.AsSpan(0, batch.Length), HashOfBytes);
-    }
-
-    private void Probe<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch, bool add)
-    {
-        var slots = _table.Slots;
-        var probes = _probes.AsSpan(0, batch.Length);
-        var numbers = _numbers.AsSpan(0, batch.Length);
-        var isBits = _isBits;
-        for (var i = 0; i < probes.Length; i++)
-        {
-            ref readonly var probe = ref probes[i];
-            for (var at = probe.Number; ; at = (at + 1) & (slots.Length - 1))
-            {
-                ref var slot = ref slots[at];
-                if (slot.Number == 0)
-                {
-                    numbers[i] = add ? Insert(ref slot, probe, i, batch[i].Key) : -1;
-                    break;
-                }
-
-                if (slot.Low == probe.Low && slot.High == probe.High
-                    && (isBits || probe.High < HashOfBytes || IsSame(slot.Number - 1, probe.High, i, batch[i].Key)))
-                {
-                    numbers[i] = slot.Number - 1;
-                    break;
-                }
-            }
+            ref readonly var probe = ref _probes[i];
+            var slot = SlotTable.FirstSlot(probe);
+            int number;
+            while ((number = _table.Find(probe, ref slot)) >= 0 && !IsSame(number, probe.High, i, batch[i].Key))
+                slot++;
+            if (number < 0 && add)
+                _table.Put(slot, probe, number = Keep(probe.High, i, batch[i].Key));
+            _numbers[i] = number;
         }
     }
 
-    private bool IsSame(int number, uint kind, int staged, TKey key) =>
-        kind == HashOfBytes ? _encoded!.IsSame(number, staged) : _traits.Equals(_keys.Span[number], key);
+    private bool IsSame(int number, uint high, int index, TKey key) =>
+        _isBits || high < Probe.HashOfBytes
+        || (high == Probe.HashOfBytes ? _encoded!.IsSame(number, index, key) : _traits.Equals(_keys.Span[number], key));
 
-    private int Insert(ref Slot slot, in Slot probe, int staged, TKey key)
+    private int Keep(uint high, int index, TKey key)
     {
-        var number = Count;
-        _encoded?.Keep(number, staged);
-        if (_encoded is null || probe.High == HashOfObject)
+        var number = Count++;
+        _encoded?.Keep(number, index, key);
+        if (_encoded is null || high == Probe.HashOfObject)
         {
-            _keys.Ensure(number + 1, _objects)[number] = key;
-            _objects = number + 1;
+            _keys.Ensure(Count, _objects)[number] = key;
+            _objects = Count;
         }
 
-        slot = probe;
-        slot.Number = ++Count;
         return number;
     }
 }
