@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics;
 using System.Linq.Expressions;
 using System.Reflection;
 using static System.Linq.Expressions.Expression;
@@ -26,8 +27,6 @@ internal sealed class LoopCompiler
 
     // A loop of plain arithmetic cannot fail or be slow, so it need not note its step or look for cancellation.
     private readonly bool _isPlain;
-    private ParameterExpression? _state;
-    private ParameterExpression? _hasState;
 
     private LoopCompiler(LoopShape shape)
     {
@@ -41,20 +40,10 @@ internal sealed class LoopCompiler
     public static FusedLoop Compile(LoopShape shape)
     {
         var compiler = new LoopCompiler(shape);
-        var loop = compiler.Loops();
+        var loop = compiler.FeedLoop();
         var body = Block(typeof(void), compiler._locals, [.. compiler._before, loop, .. compiler._after]);
         var parameters = new[] { compiler._anyFeed, compiler._targets, compiler._anySink, compiler._task };
         return Lambda<FusedLoop>(body, "FusedLoop", parameters).Compile();
-    }
-
-    /// <summary>A reduction has a second loop for when it has its first record, which saves a test for each.</summary>
-    private Expression Loops()
-    {
-        if (_shape.SinkType.GetGenericTypeDefinition() != typeof(ReduceSink<>))
-            return FeedLoop();
-        var steady = FeedLoop();
-        _hasState = Borrow(Field(_sink, nameof(ReduceSink<>.HasState)));
-        return IfThenElse(_hasState, steady, FeedLoop());
     }
 
     /// <summary>A piece is never empty, so the test is at the loop's end.</summary>
@@ -157,10 +146,13 @@ internal sealed class LoopCompiler
                 IfThen(Equal(PreIncrementAssign(count), ArrayLength(buffer)), flush));
         }
 
-        var state = _state ??= Borrow(Field(_sink, nameof(ReduceSink<>.State)));
+        var state = Borrow(Field(_sink, nameof(ReduceSink<>.State)));
         var functionType = typeof(Func<,,>).MakeGenericType(state.Type, record.Type, state.Type);
         var fold = Assign(state, CallFunction(_shape.Kinds.Length, functionType, state, record));
-        return _hasState is null ? fold : IfThenElse(_hasState, fold, Block(Assign(state, kept), Assign(_hasState, Constant(true))));
+        if (!_shape.AwaitsFirst)
+            return fold;
+        var hasState = Borrow(Field(_sink, nameof(ReduceSink<>.HasState)));
+        return IfThenElse(hasState, fold, Block(Assign(state, kept), Assign(hasState, Constant(true))));
     }
 
     private Expression CallFunction(int index, Type functionType, params Expression[] arguments)
@@ -171,7 +163,7 @@ internal sealed class LoopCompiler
 
         // Through variance, or an enum bound to its integer, the method's own types may differ from the delegate's.
         var call = Call(
-            method.IsStatic ? null : Hoist(Convert(target, method.DeclaringType!)),
+            method.IsStatic ? null : NotNull(Hoist(Convert(target, method.DeclaringType!))),
             method,
             arguments.Zip(method.GetParameters(), (argument, parameter) => As(argument, parameter.ParameterType)));
         return As(call, functionType.GenericTypeArguments[^1]);
@@ -189,6 +181,13 @@ internal sealed class LoopCompiler
         _locals.Add(local);
         _before.Add(Assign(local, value));
         return local;
+    }
+
+    /// <summary>Checked before the loop, a target needs no check inside it, nor a register if its lambda captures nothing.</summary>
+    private ParameterExpression NotNull(ParameterExpression target)
+    {
+        _before.Add(IfThen(ReferenceEqual(target, Constant(null)), Throw(New(typeof(UnreachableException)))));
+        return target;
     }
 
     /// <summary>A local that stands for a field during the loop.</summary>

@@ -15,6 +15,7 @@ internal sealed class LoopShape : IEquatable<LoopShape>
         FeedType = feed.GetType();
         SinkType = sink.GetType();
         Copies = sink.Copies;
+        AwaitsFirst = sink.AwaitsFirst;
         Kinds = new StepKind[steps.Length];
         FunctionTypes = new Type[steps.Length];
         Methods = new MethodInfo?[steps.Length + 1];
@@ -36,6 +37,8 @@ internal sealed class LoopShape : IEquatable<LoopShape>
     public Type SinkType { get; }
 
     public bool Copies { get; }
+
+    public bool AwaitsFirst { get; }
 
     public StepKind[] Kinds { get; }
 
@@ -61,7 +64,7 @@ internal sealed class LoopShape : IEquatable<LoopShape>
     {
         if (other is null || FeedType != other.FeedType || SinkType != other.SinkType || Copies != other.Copies)
             return false;
-        var same = Kinds.Length == other.Kinds.Length && Methods[^1] == other.Methods[^1];
+        var same = AwaitsFirst == other.AwaitsFirst && Kinds.Length == other.Kinds.Length && Methods[^1] == other.Methods[^1];
         for (var i = 0; same && i < Kinds.Length; i++)
             same = Kinds[i] == other.Kinds[i] && FunctionTypes[i] == other.FunctionTypes[i] && Methods[i] == other.Methods[i];
         return same;

@@ -17,7 +17,8 @@ internal sealed class Pump(Feed feed, BoundStep[] steps, Sink sink, TaskContext 
         if (!feed.Next(Math.Min(limit, _pieceLength)))
             return false;
         _pieceLength = Math.Min(_pieceLength * 8, LongestPiece);
-        _shape ??= task.Executor.Loops.Find(feed, steps, sink);
+        if (_shape?.Shape.AwaitsFirst != sink.AwaitsFirst)
+            _shape = task.Executor.Loops.Find(feed, steps, sink);
         if (_shape?.Loop is { } loop)
             RunCompiled(loop);
         else

@@ -15,6 +15,9 @@ internal abstract class Sink
     /// <summary>Whether records are copied on the way in, because they could change afterwards.</summary>
     public bool Copies { get; protected init; }
 
+    /// <summary>Whether the next record is the first of a reduction. From then on a simpler loop will do.</summary>
+    public virtual bool AwaitsFirst => false;
+
     /// <summary>Consumes records, and counts them. This defines what the fused loop must do.</summary>
     public abstract long AddAll(IEnumerable records);
 
@@ -59,6 +62,8 @@ internal sealed class ReduceSink<T> : Sink
     }
 
     public override Delegate Function => _function;
+
+    public override bool AwaitsFirst => !HasState;
 
     public override long AddAll(IEnumerable records)
     {
