@@ -22,7 +22,8 @@ internal static class ByteSize
             [not 'b' and var letter, 'b'] => Units.IndexOf(letter, StringComparison.Ordinal),
             _ => -1,
         };
-        if (power < 0 || !long.TryParse(text[..digits], NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+        var isNumber = long.TryParse(text[..digits], NumberStyles.None, CultureInfo.InvariantCulture, out var number);
+        if (power < 0 || !isNumber)
             return false;
         bytes = number << (10 * power);
         return number <= long.MaxValue >> (10 * power);

@@ -33,7 +33,9 @@ internal sealed class Config
 
     /// <summary>The items of a text that separates them by commas; none if it is not set.</summary>
     public string[] List(Setting setting) =>
-        IsSet(setting) ? Text(setting).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [];
+        IsSet(setting)
+            ? Text(setting).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            : [];
 
     /// <summary>A warning for each key that no setting declares.</summary>
     public List<string> UnknownKeyWarnings()

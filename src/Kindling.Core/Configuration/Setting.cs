@@ -41,7 +41,8 @@ internal sealed class Setting(string key, SettingType type, string? defaultValue
 
     /// <summary>The value as a string, bool, int, double or (for a size in bytes) long.</summary>
     public object Parse(string text) =>
-        TryParse(text.Trim()) ?? throw new ArgumentException($"The setting {key} must be {Expected}, but is '{text}'.");
+        TryParse(text.Trim())
+            ?? throw new ArgumentException($"The setting {key} must be {Expected}, but is '{text}'.");
 
     private object? TryParse(string text)
     {

@@ -103,7 +103,9 @@ public sealed class SparkConf
         ];
     }
 
-    /// <summary>The settings whose keys start with <paramref name="prefix"/>, under what a function makes of the whole key.</summary>
+    /// <summary>
+    /// The settings whose keys start with <paramref name="prefix"/>, under what a function makes of the whole key.
+    /// </summary>
     public (TKey Key, string Value)[] GetAllWithPrefix<TKey>(string prefix, Func<string, TKey> f)
     {
         ArgumentNullException.ThrowIfNull(f);

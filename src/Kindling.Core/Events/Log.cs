@@ -47,6 +47,7 @@ internal sealed class Log(ILogger? logger = null)
         if (logger is not null)
             logger.Log(level, default, message, error, static (text, _) => text);
         else
-            Console.Error.WriteLine(error is null ? $"kindling {label}: {message}" : $"kindling {label}: {message} {error}");
+            Console.Error.WriteLine(
+                error is null ? $"kindling {label}: {message}" : $"kindling {label}: {message} {error}");
     }
 }

@@ -81,7 +81,9 @@ internal sealed class Progress(int retainedJobs, int retainedStages) : SparkList
     }
 
     private StageState? StageOf(TaskInfo task) =>
-        Stages.TryGetValue(task.StageId, out var stage) && stage.Info.AttemptNumber == task.StageAttemptNumber ? stage : null;
+        Stages.TryGetValue(task.StageId, out var stage) && stage.Info.AttemptNumber == task.StageAttemptNumber
+            ? stage
+            : null;
 
     internal sealed class JobState(SparkListenerJobStart start)
     {

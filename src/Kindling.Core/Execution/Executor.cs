@@ -41,7 +41,9 @@ internal sealed class Executor : IDisposable
 
     public string Id { get; }
 
-    /// <summary>Tells this application's shared variables from those of another context, which has the same ids.</summary>
+    /// <summary>
+    /// Tells this application's shared variables from those of another context, which has the same ids.
+    /// </summary>
     public Guid Application { get; init; } = Guid.NewGuid();
 
     public Config Conf { get; }
@@ -58,13 +60,16 @@ internal sealed class Executor : IDisposable
 
     public BlockCache Cache { get; }
 
-    /// <summary>In the driver's process these are the driver's own objects, which live as long as it refers to them.</summary>
+    /// <summary>
+    /// In the driver's process these are the driver's own objects, which live as long as it refers to them.
+    /// </summary>
     public WeakTable<object> Broadcasts => LazyInitializer.EnsureInitialized(ref field, () => new());
 
     public AddedFiles Files => LazyInitializer.EnsureInitialized(ref field, () => new(_scratch));
 
     /// <summary>The tasks that were asked to stop and have not yet, by id.</summary>
-    public ConcurrentDictionary<long, TaskContext> Stopping => LazyInitializer.EnsureInitialized(ref field, () => new());
+    public ConcurrentDictionary<long, TaskContext> Stopping =>
+        LazyInitializer.EnsureInitialized(ref field, () => new());
 
     public LoopCache Loops { get; }
 
@@ -139,7 +144,8 @@ internal sealed class Executor : IDisposable
         {
             root = Path.GetFullPath(root);
             if (File.Exists(root))
-                throw new ArgumentException($"The setting {Settings.LocalDir.Key} must name folders, but '{root}' is a file.");
+                throw new ArgumentException(
+                    $"The setting {Settings.LocalDir.Key} must name folders, but '{root}' is a file.");
         }
 
         return roots.Length > 0 ? roots : [Path.GetTempPath()];

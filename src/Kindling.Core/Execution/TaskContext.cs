@@ -8,7 +8,7 @@ using Kindling.Storage;
 namespace Kindling;
 
 /// <summary>One running attempt at a task.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The executor ends a task. Its token source has no timer to free.")]
+[SuppressMessage("Design", "CA1001", Justification = "The executor ends a task. Its token source has no timer.")]
 public sealed class TaskContext : IDriverOnly
 {
     private static readonly AsyncLocal<TaskContext?> Ambient = new();
@@ -98,7 +98,8 @@ public sealed class TaskContext : IDriverOnly
     /// <summary>The task that is running this code.</summary>
     /// <exception cref="InvalidOperationException">The code is running on the driver.</exception>
     public static TaskContext Get() => Current
-        ?? throw new InvalidOperationException("No task is running here. Call TaskContext.Get() inside an operator's function.");
+        ?? throw new InvalidOperationException(
+            "No task is running here. Call TaskContext.Get() inside an operator's function.");
 
     /// <summary>The partition of the task that is running this code, or 0 on the driver.</summary>
     public static int GetPartitionId() => Current?.PartitionId ?? 0;
@@ -123,7 +124,9 @@ public sealed class TaskContext : IDriverOnly
         return this;
     }
 
-    /// <summary>Calls a listener if the task fails, before the remaining completion listeners; at once if it has failed.</summary>
+    /// <summary>
+    /// Calls a listener if the task fails, before the remaining completion listeners; at once if it has failed.
+    /// </summary>
     public TaskContext AddTaskFailureListener(Action<TaskContext, Exception> f)
     {
         ArgumentNullException.ThrowIfNull(f);

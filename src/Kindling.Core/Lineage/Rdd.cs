@@ -53,7 +53,8 @@ public abstract class Rdd : IDriverOnly
     }
 
     /// <summary>The context that made the RDD.</summary>
-    public SparkContext Context => _context ?? throw new InvalidOperationException("A task has no access to the context.");
+    public SparkContext Context =>
+        _context ?? throw new InvalidOperationException("A task has no access to the context.");
 
     /// <summary>The same as <see cref="Context"/>.</summary>
     public SparkContext SparkContext => Context;
@@ -80,7 +81,9 @@ public abstract class Rdd : IDriverOnly
 
     internal CallSite Site { get; }
 
-    /// <summary>Whether the RDD is read through the cache. A local checkpoint is there already, and is not kept twice.</summary>
+    /// <summary>
+    /// Whether the RDD is read through the cache. A local checkpoint is there already, and is not kept twice.
+    /// </summary>
     internal bool IsPersisted => _level is not null && !(IsCut && Dependencies[0].Rdd.IsPersisted);
 
     /// <summary>Whether the RDD is now read from its only parent, a checkpoint, and not computed.</summary>
@@ -93,7 +96,8 @@ public abstract class Rdd : IDriverOnly
     public string ToDebugString() => LineageText.Of(this);
 
     /// <summary>The kind of RDD, its number, and where the program made it.</summary>
-    public override string ToString() => $"{(Name is null ? "" : Name + " ")}{GetType().Name.Split('`')[0]}[{Id}] at {Site}";
+    public override string ToString() =>
+        $"{(Name is null ? "" : Name + " ")}{GetType().Name.Split('`')[0]}[{Id}] at {Site}";
 
     /// <summary>Null ends the keeping, but leaves the blocks to the caller.</summary>
     internal void SetLevel(StorageLevel? level)
@@ -113,7 +117,9 @@ public abstract class Rdd : IDriverOnly
         IsCut = true;
     }
 
-    /// <summary>The RDD and its ancestors, each once, leaving out those behind the ones that it does not pass.</summary>
+    /// <summary>
+    /// The RDD and its ancestors, each once, leaving out those behind the ones that it does not pass.
+    /// </summary>
     internal List<Rdd> Ancestry(Func<Rdd, bool> passes)
     {
         List<Rdd> found = [this];
@@ -127,7 +133,9 @@ public abstract class Rdd : IDriverOnly
         return found;
     }
 
-    /// <summary>The partition's records, from the cache, a checkpoint or computation, as the start of a pipeline.</summary>
+    /// <summary>
+    /// The partition's records, from the cache, a checkpoint or computation, as the start of a pipeline.
+    /// </summary>
     internal abstract Feed OpenFeed(Partition split, TaskContext task);
 
     /// <summary>Lists the partitions, each with its position as its index. It is called once, on the driver.</summary>
@@ -148,7 +156,8 @@ public abstract class Rdd : IDriverOnly
     private Partition[] ListPartitions()
     {
         if (_context is null)
-            throw new InvalidOperationException("A task cannot list partitions. Keep what it needs in its own Partition.");
+            throw new InvalidOperationException(
+                "A task cannot list partitions. Keep what it needs in its own Partition.");
         var path = new Stack<Rdd>();
         path.Push(this);
         while (path.TryPeek(out var rdd))
@@ -178,7 +187,8 @@ public abstract class Rdd : IDriverOnly
             for (var i = 0; !isParents && i < partitions.Length; i++)
             {
                 if (partitions[i].Index != i)
-                    throw new InvalidOperationException($"Partition {i} of {this} has the index {partitions[i].Index}. The two must be equal.");
+                    throw new InvalidOperationException(
+                        $"Partition {i} of {this} has the index {partitions[i].Index}. The two must be equal.");
             }
 
             Volatile.Write(ref _partitions, partitions);

@@ -23,7 +23,8 @@ public class VisitingTests
     {
         using var sc = TestContexts.Start(mode);
 
-        var error = Assert.Throws<SparkException>(() => sc.Range(0, 100, 1, 1).Map(x => x + 1).Foreach(x => _ = 1 / (x - 90)));
+        var error =
+            Assert.Throws<SparkException>(() => sc.Range(0, 100, 1, 1).Map(x => x + 1).Foreach(x => _ = 1 / (x - 90)));
 
         Assert.StartsWith("Foreach at VisitingTests.cs:", error.Message);
         Assert.IsType<DivideByZeroException>(error.InnerException);
@@ -34,7 +35,9 @@ public class VisitingTests
     {
         using var sc = TestContexts.Start();
 
-        Assert.Contains("MapAsync", Assert.Throws<ArgumentException>(() => sc.Range(0, 1).Foreach(async _ => await Task.Yield())).Message);
+        Assert.Contains(
+            "MapAsync",
+            Assert.Throws<ArgumentException>(() => sc.Range(0, 1).Foreach(async _ => await Task.Yield())).Message);
         Assert.Throws<ArgumentException>(() => sc.Range(0, 1).ForeachPartition(async _ => await Task.Yield()));
     }
 
@@ -66,7 +69,8 @@ public class VisitingTests
         using var sc = TestContexts.Start();
         var (numbers, sum) = (sc.Range(0, 10, 1, 4), sc.LongAccumulator());
 
-        await Task.WhenAll(numbers.ForeachAsync(sum.Add, Token), numbers.ForeachPartitionAsync(part => sum.Add(part.Sum()), Token));
+        await Task.WhenAll(
+            numbers.ForeachAsync(sum.Add, Token), numbers.ForeachPartitionAsync(part => sum.Add(part.Sum()), Token));
 
         Assert.Equal(90, sum.Value);
         Assert.Equal(10, await numbers.CountAsync(Token));
@@ -88,7 +92,9 @@ public class VisitingTests
 
         await cancellation.CancelAsync();
 
-        Assert.Equal(cancellation.Token, (await Assert.ThrowsAnyAsync<OperationCanceledException>(() => job)).CancellationToken);
+        Assert.Equal(
+            cancellation.Token,
+            (await Assert.ThrowsAnyAsync<OperationCanceledException>(() => job)).CancellationToken);
         probe.WaitFor("stopped", 2);
         Assert.True(sc.Range(0, 1).CountAsync(cancellation.Token).IsCanceled);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(

@@ -7,10 +7,12 @@ public class TaskContextTests
     {
         using var sc = TestContexts.Start();
 
-        var seen = sc.RunJob(sc.Range(0, 3, 1, 3), (task, _) =>
-            (task == TaskContext.Get(), TaskContext.GetPartitionId(), task.NumPartitions, task.AttemptNumber, task.Cpus), [2]);
+        var seen = sc.RunJob(
+            sc.Range(0, 3, 1, 3),
+            (task, _) => (task == TaskContext.Get(), TaskContext.GetPartitionId(), task.NumPartitions, task.Cpus),
+            [2]);
 
-        Assert.Equal([(true, 2, 3, 0, 1)], seen);
+        Assert.Equal([(true, 2, 3, 1)], seen);
         Assert.Throws<InvalidOperationException>(TaskContext.Get);
         Assert.Equal(0, TaskContext.GetPartitionId());
     }
@@ -44,7 +46,8 @@ public class TaskContextTests
         var error = Assert.Throws<SparkException>(() => sc.Range(0, 1, 1, 1).Foreach(_ =>
         {
             TaskContext.Get()
-                .AddTaskCompletionListener(task => task.AddTaskFailureListener((_, late) => probe.Note($"late {late.Message}")))
+                .AddTaskCompletionListener(
+                    task => task.AddTaskFailureListener((_, late) => probe.Note($"late {late.Message}")))
                 .AddTaskCompletionListener(_ => throw new IOException("closing"))
                 .AddTaskFailureListener((task, cause) => probe.Note($"{task.IsFailed} {cause.Message}"));
             if (bodyFails)

@@ -9,7 +9,8 @@ public class CleanerTests
         var computed = sc.LongAccumulator();
         Garbage.Leave(() =>
         {
-            var last = Garbage.Leave(() => sc.Range(0, 100).Map(x => { computed.Add(1); return (x % 5, x); }).GroupByKey().Cache().Keys());
+            var last = Garbage.Leave(
+                () => sc.Range(0, 100).Map(x => { computed.Add(1); return (x % 5, x); }).GroupByKey().Cache().Keys());
             last.Count();
             GC.Collect();
             GC.WaitForPendingFinalizers();

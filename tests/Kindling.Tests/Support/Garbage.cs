@@ -9,7 +9,9 @@ internal static class Garbage
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static T Leave<T>(Func<T> code) => code();
 
-    /// <summary>Collects until something holds. A task's thread may refer to its job for a moment after that ends.</summary>
+    /// <summary>
+    /// Collects until something holds. A task's thread may refer to its job for a moment after that ends.
+    /// </summary>
     public static void CollectUntil(Func<bool> isFreed)
     {
         for (var round = 0; round < 200 && !isFreed(); round++)

@@ -11,13 +11,16 @@ internal sealed class CacheCheckpoint<T>(Rdd<T> rdd, CallSite site) : PendingChe
     {
         var copy = new LocalCheckpointRdd(site, rdd);
         copy.SetLevel(WithDisk(rdd.StorageLevel));
-        rdd.Context.Jobs.RunAsPlanned(copy, new IteratorJob<T, bool>((_, records) => records.Any()), site, cancellationToken);
+        rdd.Context.Jobs.RunAsPlanned(
+            copy, new IteratorJob<T, bool>((_, records) => records.Any()), site, cancellationToken);
         copy.CutLineage(new LostRecordsRdd(site, copy));
         rdd.CutLineage(copy);
         rdd.Context.Executor.Cache.RemoveRdd(rdd.Id);
     }
 
-    /// <summary>Mutable records are kept as bytes unless the user chose objects, so that no function can spoil them.</summary>
+    /// <summary>
+    /// Mutable records are kept as bytes unless the user chose objects, so that no function can spoil them.
+    /// </summary>
     private static StorageLevel WithDisk(StorageLevel chosen) =>
         chosen.UseDisk ? chosen
         : (chosen.IsValid ? chosen.Deserialized : !Records.AreMutable<T>()) ? StorageLevel.MemoryAndDisk
@@ -28,7 +31,8 @@ internal sealed class CacheCheckpoint<T>(Rdd<T> rdd, CallSite site) : PendingChe
     {
         public string? Folder => null;
 
-        public override IEnumerable<T> Compute(Partition split, TaskContext context) => Parent<T>().Iterator(split, context);
+        public override IEnumerable<T> Compute(Partition split, TaskContext context) =>
+            Parent<T>().Iterator(split, context);
 
         protected override Partition[] GetPartitions() => Parent<T>().Partitions;
     }

@@ -17,9 +17,11 @@ internal sealed class CheckpointIndex(long[] lengths)
 
     public long[] Lengths => lengths;
 
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'K', (byte)'I', (byte)'N', (byte)'D', (byte)'C', (byte)'K', (byte)'P'];
+    private static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'K', (byte)'I', (byte)'N', (byte)'D', (byte)'C', (byte)'K', (byte)'P'];
 
-    public static string PartName(int partition) => string.Create(CultureInfo.InvariantCulture, $"part-{partition:D5}");
+    public static string PartName(int partition) =>
+        string.Create(CultureInfo.InvariantCulture, $"part-{partition:D5}");
 
     /// <exception cref="InvalidDataException">The file is cut, damaged or of another kind.</exception>
     public static CheckpointIndex Read(Stream file)
@@ -29,7 +31,8 @@ internal sealed class CheckpointIndex(long[] lengths)
         if (head.Length < HeadBytes || !head.StartsWith(Magic))
             throw Signatures.Expected("the index of a checkpoint", head[..Math.Min(head.Length, HeadBytes)]);
         if (head[Magic.Length] is var version and not Version)
-            throw new InvalidDataException($"Expected version {Version}, and found {version}. It is damaged, or a newer Kindling wrote it.");
+            throw new InvalidDataException(
+                $"Expected version {Version}, and found {version}. It is damaged, or a newer Kindling wrote it.");
         var size = HeadBytes + (sizeof(long) * (long)BinaryPrimitives.ReadUInt32BigEndian(head[(Magic.Length + 1)..]));
         if (size + sizeof(uint) != cursor.Length || size > Array.MaxLength)
             throw new InvalidDataException($"It should have {size + sizeof(uint)} bytes, but has {cursor.Length}.");

@@ -24,10 +24,12 @@ internal sealed class CheckpointRdd<T>(CallSite site, SparkContext context, stri
     public override IEnumerable<T> Compute(Partition split, TaskContext context)
     {
         var path = Paths.Join(folder, CheckpointIndex.PartName(split.Index));
-        using var file = Naming(path, () => new OpenFile(path, context.Executor.Conf.Texts.GetValueOrDefault, context));
+        using var file =
+            Naming(path, () => new OpenFile(path, context.Executor.Conf.Texts.GetValueOrDefault, context));
         context.Memory.Own(file);
         if (index.Lengths[split.Index] is var saved && saved != file.Length)
-            throw Unreadable(path, new InvalidDataException($"It was saved with {saved} bytes, but has {file.Length}."));
+            throw Unreadable(
+                path, new InvalidDataException($"It was saved with {saved} bytes, but has {file.Length}."));
         using var records = ObjectRecords.Read<T>(file).GetEnumerator();
         Func<bool> next = records.MoveNext;
         while (Naming(path, next))
@@ -56,8 +58,8 @@ internal sealed class CheckpointRdd<T>(CallSite site, SparkContext context, stri
     private static SparkException Unreadable(string path, Exception cause)
     {
         var why = cause is not FileNotFoundException ? cause.Message
-            : Paths.Name(path) == CheckpointIndex.FileName ? "It does not exist. Pass the folder that GetCheckpointFile gave."
-            : "It does not exist, and the lineage that made it is gone.";
+            : Paths.Name(path) != CheckpointIndex.FileName ? "It does not exist, and its lineage is gone."
+            : "It does not exist. Pass the folder that GetCheckpointFile gave.";
         return new($"The checkpoint file {Paths.WithoutUser(path)} cannot be read. {why}", cause);
     }
 }

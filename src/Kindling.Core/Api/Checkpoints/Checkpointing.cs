@@ -12,11 +12,15 @@ public static class Checkpointing
 {
     extension(Rdd rdd)
     {
-        /// <summary>Whether the records have been saved, by either kind of checkpoint, and the lineage is cut.</summary>
+        /// <summary>
+        /// Whether the records have been saved, by either kind of checkpoint, and the lineage is cut.
+        /// </summary>
         public bool IsCheckpointed => rdd.IsCut;
     }
 
-    /// <summary>Chooses where <c>Checkpoint</c> saves: a new folder inside <paramref name="directory"/>, which is made now.</summary>
+    /// <summary>
+    /// Chooses where <c>Checkpoint</c> saves: a new folder inside <paramref name="directory"/>, which is made now.
+    /// </summary>
     /// <exception cref="IOException">The folder cannot be made.</exception>
     public static void SetCheckpointDir(this SparkContext sc, string directory)
     {
@@ -32,7 +36,9 @@ public static class Checkpointing
         return sc.Checkpoints.Folder;
     }
 
-    /// <summary>Marks the RDD to be saved as object files in the checkpoint folder. They outlast the application.</summary>
+    /// <summary>
+    /// Marks the RDD to be saved as object files in the checkpoint folder. They outlast the application.
+    /// </summary>
     /// <exception cref="SparkException">No checkpoint folder was chosen.</exception>
     /// <exception cref="ArgumentException">An object file cannot hold the type.</exception>
     public static Rdd<T> Checkpoint<T>(
@@ -43,7 +49,7 @@ public static class Checkpointing
         CallSite site = new(nameof(Checkpoint), callerFile, callerLine);
         var checkpoints = rdd.Context.Checkpoints;
         var folder = checkpoints.Folder ?? throw new SparkException(
-            $"{site} has nowhere to save. Call sc.SetCheckpointDir, set spark.checkpoint.dir, or use LocalCheckpoint.");
+            $"{site} has nowhere to save. Call sc.SetCheckpointDir, or use LocalCheckpoint.");
         if (Layouts.Refusal<T>() is { } refusal)
             throw new ArgumentException($"{refusal} LocalCheckpoint has no such limit.", nameof(rdd));
         checkpoints.Mark(rdd, new FileCheckpoint<T>(rdd, Paths.Join(folder, $"rdd-{rdd.Id}"), site));
@@ -59,7 +65,8 @@ public static class Checkpointing
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        rdd.Context.Checkpoints.Mark(rdd, new CacheCheckpoint<T>(rdd, new(nameof(LocalCheckpoint), callerFile, callerLine)));
+        rdd.Context.Checkpoints.Mark(
+            rdd, new CacheCheckpoint<T>(rdd, new(nameof(LocalCheckpoint), callerFile, callerLine)));
         return rdd;
     }
 

@@ -8,7 +8,9 @@ namespace Kindling.Api;
 /// <summary>A checkpoint that was asked for and is not yet made.</summary>
 internal abstract class PendingCheckpoint
 {
-    /// <summary>Whether it survives the loss of an executor. Such a one replaces the other kind, never the reverse.</summary>
+    /// <summary>
+    /// Whether it survives the loss of an executor. Such a one replaces the other kind, never the reverse.
+    /// </summary>
     public abstract bool IsReliable { get; }
 
     /// <summary>Runs a job that saves the records, and cuts the lineage.</summary>
@@ -22,7 +24,9 @@ internal interface ICheckpointCopy
     string? Folder { get; }
 }
 
-/// <summary>Keeps an object alive as long as any planned stage that reads a checkpoint. Nothing of it travels.</summary>
+/// <summary>
+/// Keeps an object alive as long as any planned stage that reads a checkpoint. Nothing of it travels.
+/// </summary>
 internal sealed class Anchor(object held) : ITravels
 {
     public object Held => held;
@@ -68,7 +72,8 @@ internal sealed class Checkpoints(SparkContext context)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Checkpoints cannot be saved in {Paths.WithoutUser(directory)}. {error.Message}", error);
+            throw new IOException(
+                $"Checkpoints cannot be saved in {Paths.WithoutUser(directory)}. {error.Message}", error);
         }
 
         lock (_lock)
@@ -111,7 +116,8 @@ internal sealed class Checkpoints(SparkContext context)
         }
     }
 
-    private bool IsPending(Rdd rdd, PendingCheckpoint checkpoint) => _pending.TryGetValue(rdd, out var now) && now == checkpoint;
+    private bool IsPending(Rdd rdd, PendingCheckpoint checkpoint) =>
+        _pending.TryGetValue(rdd, out var now) && now == checkpoint;
 
     /// <summary>Parents are older than their children, so the walk ends at the oldest RDD that is marked.</summary>
     private IEnumerable<Rdd> MarkedIn(Rdd last)

@@ -5,7 +5,9 @@ using Kindling.Lineage;
 
 namespace Kindling.Api;
 
-/// <summary>Saves the records as a folder of object files and their index, which appears whole or not at all.</summary>
+/// <summary>
+/// Saves the records as a folder of object files and their index, which appears whole or not at all.
+/// </summary>
 internal sealed class FileCheckpoint<T>(Rdd<T> rdd, string folder, CallSite site) : PendingCheckpoint
 {
     public override bool IsReliable => true;
@@ -20,10 +22,11 @@ internal sealed class FileCheckpoint<T>(Rdd<T> rdd, string folder, CallSite site
         try
         {
             committer.SetupJob();
-            var work = new WriteJob(output, config.Flag(Settings.CheckpointCompress) ? Compression.Lz4 : Compression.None);
-            var parts = rdd.Context.Jobs.RunAsPlanned(rdd, work, site, cancellationToken);
+            var codec = config.Flag(Settings.CheckpointCompress) ? Compression.Lz4 : Compression.None;
+            var parts = rdd.Context.Jobs.RunAsPlanned(rdd, new WriteJob(output, codec), site, cancellationToken);
             var index = new CheckpointIndex([.. parts.Select(part => part.Length)]);
-            committer.CommitJob([.. parts.Select(part => part.Receipt), committer.WriteAttempt(CheckpointIndex.FileName, 0, index.Write)]);
+            var indexReceipt = committer.WriteAttempt(CheckpointIndex.FileName, 0, index.Write);
+            committer.CommitJob([.. parts.Select(part => part.Receipt), indexReceipt]);
             committed = index;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -38,7 +41,9 @@ internal sealed class FileCheckpoint<T>(Rdd<T> rdd, string folder, CallSite site
 
         rdd.CutLineage(new CheckpointRdd<T>(site, rdd.Context, folder, committed)
         {
-            Anchor = config.Flag(Settings.CleanCheckpoints) ? new Anchor(DeleteWhenUnused(folder, config, rdd.Context.Log)) : null,
+            Anchor = config.Flag(Settings.CleanCheckpoints)
+                ? new Anchor(DeleteWhenUnused(folder, config, rdd.Context.Log))
+                : null,
         });
     }
 
@@ -56,7 +61,8 @@ internal sealed class FileCheckpoint<T>(Rdd<T> rdd, string folder, CallSite site
         }
     }));
 
-    private sealed class WriteJob(OutputFolder output, Compression codec) : PartitionJob<T, (string Receipt, long Length)>
+    private sealed class WriteJob(OutputFolder output, Compression codec)
+        : PartitionJob<T, (string Receipt, long Length)>
     {
         public override (string Receipt, long Length) Run(Rdd<T> rdd, Partition split, TaskContext task)
         {

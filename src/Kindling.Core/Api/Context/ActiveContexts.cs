@@ -25,8 +25,8 @@ internal static class ActiveContexts
                 throw new InvalidOperationException(SparkContext.OnlyOnDriver);
             if (Visible.FirstOrDefault() is not { } running)
                 return _shared = new(config ?? new());
-            if (config?.GetAll().Any(setting => running.Config.Texts.GetValueOrDefault(setting.Key) != setting.Value) == true)
-                running.Log.Warn("GetOrCreate found a running context, so its settings have no effect. Stop that context first.");
+            if (config is not null && config.Snapshot().Except(running.Config.Texts).Any())
+                running.Log.Warn("GetOrCreate found a running context, so the new settings have no effect.");
             return running;
         }
     }

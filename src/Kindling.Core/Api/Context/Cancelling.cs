@@ -12,10 +12,13 @@ public static class Cancelling
     public static void CancelJobGroup(this SparkContext sc, string groupId, string? reason = null)
     {
         ArgumentNullException.ThrowIfNull(groupId);
-        Cancel(sc, job => job.Properties.GetValueOrDefault(JobProperty.Group) == groupId, GroupReason(groupId, reason));
+        Cancel(
+            sc, job => job.Properties.GetValueOrDefault(JobProperty.Group) == groupId, GroupReason(groupId, reason));
     }
 
-    /// <summary>Cancels the running jobs of a group, and refuses later ones. The last 10,000 such groups are remembered.</summary>
+    /// <summary>
+    /// Cancels the running jobs of a group, and refuses later ones. The last 10,000 such groups are remembered.
+    /// </summary>
     public static void CancelJobGroupAndFutureJobs(this SparkContext sc, string groupId, string? reason = null)
     {
         ArgumentNullException.ThrowIfNull(sc);
@@ -60,7 +63,8 @@ public static class Cancelling
         return wasRunning;
     }
 
-    private static string GroupReason(string groupId, string? reason) => reason ?? $"its group '{groupId}' was cancelled";
+    private static string GroupReason(string groupId, string? reason) =>
+        reason ?? $"its group '{groupId}' was cancelled";
 
     private static void Cancel(SparkContext sc, Func<Job, bool> isMeant, string reason)
     {

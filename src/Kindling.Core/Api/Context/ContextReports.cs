@@ -9,7 +9,9 @@ public enum SchedulingMode
     /// <summary>The oldest job gets all that it can use.</summary>
     Fifo,
 
-    /// <summary>Each pool gets an equal part. The local property <c>spark.scheduler.pool</c> names a job's pool.</summary>
+    /// <summary>
+    /// Each pool gets an equal part. The local property <c>spark.scheduler.pool</c> names a job's pool.
+    /// </summary>
     Fair,
 }
 
@@ -37,7 +39,8 @@ public static class ContextReports
     {
         ArgumentNullException.ThrowIfNull(sc);
         var budget = sc.Executor.Budget;
-        return new Dictionary<string, (long, long)> { [sc.Executor.Id] = (budget.Limit, Math.Max(0, budget.Limit - budget.Used)) };
+        var remaining = Math.Max(0, budget.Limit - budget.Used);
+        return new Dictionary<string, (long, long)> { [sc.Executor.Id] = (budget.Limit, remaining) };
     }
 
     /// <summary>The persisted RDDs that have partitions in the cache, by id.</summary>

@@ -7,14 +7,15 @@ using Kindling.Serialization;
 namespace Kindling;
 
 /// <summary>
-/// Jobs that run a function of your own on whole partitions. A result handler is given each result as it arrives,
-/// with its position among the chosen partitions. It runs on the driver, one call at a time; if it throws, the job fails.
+/// Jobs that run a function of your own on whole partitions. A result handler is given each result as it arrives, with
+/// its position among the chosen partitions. It runs on the driver, one call at a time; if it throws, the job fails.
 /// </summary>
 public static class CustomJobs
 {
     /// <summary>The function's result for each of <paramref name="partitions"/>, or of all, in that order.</summary>
     public static TResult[] RunJob<T, TResult>(
-        this SparkContext sc, Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, TResult> func, IEnumerable<int>? partitions = null,
+        this SparkContext sc, Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, TResult> func,
+        IEnumerable<int>? partitions = null,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         var chosen = Choose(sc, rdd, partitions);
@@ -51,13 +52,15 @@ public static class CustomJobs
 
     /// <summary>Gives the results of all partitions to a handler, on this thread.</summary>
     public static void RunJob<T, TResult>(
-        this SparkContext sc, Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, TResult> processPartition, Action<int, TResult> resultHandler,
+        this SparkContext sc, Rdd<T> rdd, Func<TaskContext, IEnumerable<T>, TResult> processPartition,
+        Action<int, TResult> resultHandler,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         sc.RunJob(rdd, processPartition, null, resultHandler, callerFile, callerLine);
 
     /// <summary>Gives the results of all partitions to a handler, on this thread.</summary>
     public static void RunJob<T, TResult>(
-        this SparkContext sc, Rdd<T> rdd, Func<IEnumerable<T>, TResult> processPartition, Action<int, TResult> resultHandler,
+        this SparkContext sc, Rdd<T> rdd, Func<IEnumerable<T>, TResult> processPartition,
+        Action<int, TResult> resultHandler,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         sc.RunJob(rdd, WithContext(processPartition), null, resultHandler, callerFile, callerLine);
 
@@ -84,12 +87,13 @@ public static class CustomJobs
         async Task<TResult> RunAsync(CallSite site)
         {
             var arrived = Channel.CreateUnbounded<(int, object?)>();
-            var job = await sc.Jobs
-                .SubmitAsync(rdd, work, site, chosen, (index, result) => arrived.Writer.TryWrite((index, result)), cancellationToken)
+            void Receive(int index, object? result) => arrived.Writer.TryWrite((index, result));
+            var job = await sc.Jobs.SubmitAsync(rdd, work, site, chosen, Receive, cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             using var cancelling = sc.Jobs.CancelWith(job, cancellationToken);
             _ = job.Completion.ContinueWith(_ => arrived.Writer.Complete(), TaskScheduler.Default);
-            await foreach (var (index, result) in arrived.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+            var results = arrived.Reader.ReadAllAsync(CancellationToken.None);
+            await foreach (var (index, result) in results.ConfigureAwait(false))
                 Handle(sc, job, () => resultHandler(index, (TPart)result!));
             await job.Completion.ConfigureAwait(false);
             return resultFunc();
@@ -106,7 +110,8 @@ public static class CustomJobs
         foreach (var partition in chosen ?? [])
         {
             if (partition < 0 || partition >= rdd.NumPartitions)
-                throw new ArgumentOutOfRangeException(nameof(partitions), partition, $"{rdd} has {rdd.NumPartitions} partitions.");
+                throw new ArgumentOutOfRangeException(
+                    nameof(partitions), partition, $"{rdd} has {rdd.NumPartitions} partitions.");
         }
 
         return chosen;
@@ -118,7 +123,8 @@ public static class CustomJobs
         return new(Closure.Capture(func));
     }
 
-    private static Func<TaskContext, IEnumerable<T>, TResult> WithContext<T, TResult>(Func<IEnumerable<T>, TResult> func)
+    private static Func<TaskContext, IEnumerable<T>, TResult> WithContext<T, TResult>(
+        Func<IEnumerable<T>, TResult> func)
     {
         ArgumentNullException.ThrowIfNull(func);
         return (_, records) => func(records);

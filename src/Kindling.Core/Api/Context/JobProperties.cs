@@ -28,8 +28,11 @@ public static class JobProperties
     public static void SetJobDescription(this SparkContext sc, string? value) =>
         sc.SetLocalProperty(JobProperty.Description, value);
 
-    /// <summary>Puts the jobs in a group that can be watched and cancelled as one. See <see cref="SetInterruptOnCancel"/>.</summary>
-    public static void SetJobGroup(this SparkContext sc, string groupId, string? description, bool interruptOnCancel = false)
+    /// <summary>
+    /// Puts the jobs in a group that can be watched and cancelled as one. See <see cref="SetInterruptOnCancel"/>.
+    /// </summary>
+    public static void SetJobGroup(
+        this SparkContext sc, string groupId, string? description, bool interruptOnCancel = false)
     {
         ArgumentNullException.ThrowIfNull(groupId);
         sc.SetLocalProperty(JobProperty.Group, groupId);
@@ -52,7 +55,9 @@ public static class JobProperties
     public static void SetInterruptOnCancel(this SparkContext sc, bool interruptOnCancel) =>
         sc.SetLocalProperty(JobProperty.InterruptOnCancel, interruptOnCancel ? "true" : "false");
 
-    /// <summary>Adds a tag by which the jobs can be watched and cancelled. It may not be empty or hold a comma.</summary>
+    /// <summary>
+    /// Adds a tag by which the jobs can be watched and cancelled. It may not be empty or hold a comma.
+    /// </summary>
     public static void AddJobTag(this SparkContext sc, string tag) => sc.AddJobTags([CheckTag(tag)]);
 
     /// <summary>Adds several tags.</summary>
@@ -93,7 +98,8 @@ public static class JobProperties
     {
         ArgumentException.ThrowIfNullOrEmpty(tag);
         return tag.Contains(',')
-            ? throw new ArgumentException($"The tag '{tag}' holds a comma, which separates tags. Add each on its own.", nameof(tag))
+            ? throw new ArgumentException(
+                $"The tag '{tag}' holds a comma, which separates tags. Add each on its own.", nameof(tag))
             : tag;
     }
 

@@ -22,7 +22,9 @@ internal abstract class PartitionJob<T, TResult>
     }
 }
 
-/// <summary>Plans a context's jobs, and hands them to its scheduler. Checkpoints that a job needs are made first.</summary>
+/// <summary>
+/// Plans a context's jobs, and hands them to its scheduler. Checkpoints that a job needs are made first.
+/// </summary>
 internal sealed class JobRunner(SparkContext context)
 {
     private const int MostClosedGroups = 10_000;
@@ -32,7 +34,8 @@ internal sealed class JobRunner(SparkContext context)
     private int _jobs;
 
     /// <summary>Runs a job on some partitions, or on all, and returns their results in order.</summary>
-    public TResult[] Run<T, TResult>(Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null)
+    public TResult[] Run<T, TResult>(
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null)
     {
         var check = context.WatchAccumulators(site);
         var job = Submit(rdd, work, site, partitions);
@@ -43,7 +46,8 @@ internal sealed class JobRunner(SparkContext context)
 
     /// <summary>As <see cref="Run"/>, by way of <see cref="SubmitAsync"/>.</summary>
     public async Task<TResult[]> RunAsync<T, TResult>(
-        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions, CancellationToken cancellationToken)
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions,
+        CancellationToken cancellationToken)
     {
         var check = context.WatchAccumulators(site);
         var job = await SubmitAsync(rdd, work, site, partitions, null, cancellationToken).ConfigureAwait(false);
@@ -65,21 +69,25 @@ internal sealed class JobRunner(SparkContext context)
 
     /// <summary>Starts a job. See <see cref="Job.OnResult"/> for <paramref name="onResult"/>.</summary>
     public Job Submit<T, TResult>(
-        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null, Action<int, object?>? onResult = null)
+        Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions = null,
+        Action<int, object?>? onResult = null)
     {
         if (context.HasPendingCheckpoints)
             context.Checkpoints.MakeFor(rdd, CancellationToken.None);
         return Start(rdd, new ResultStageCode<T, TResult>(rdd, work, context.Resolve(site)), partitions, onResult);
     }
 
-    /// <summary>Unless it must wait for a checkpoint, the job is planned, and its closures copied, before this returns.</summary>
+    /// <summary>
+    /// Unless it must wait for a checkpoint, the job is planned, and its closures copied, before this returns.
+    /// </summary>
     public async Task<Job> SubmitAsync<T, TResult>(
         Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site, int[]? partitions, Action<int, object?>? onResult,
         CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
         if (context.HasPendingCheckpoints && context.Checkpoints.AnyIn(rdd))
-            await Task.Run(() => context.Checkpoints.MakeFor(rdd, cancellationToken), cancellationToken).ConfigureAwait(false);
+            await Task.Run(() => context.Checkpoints.MakeFor(rdd, cancellationToken), cancellationToken)
+                .ConfigureAwait(false);
         return Start(rdd, new ResultStageCode<T, TResult>(rdd, work, context.Resolve(site)), partitions, onResult);
     }
 
@@ -137,14 +145,17 @@ internal sealed class JobRunner(SparkContext context)
     {
         lock (_closedGroups!)
         {
-            return job.Properties.TryGetValue(JobProperty.Group, out var group) && _closedGroups.TryGetValue(group, out var reason)
+            return job.Properties.TryGetValue(JobProperty.Group, out var group)
+                && _closedGroups.TryGetValue(group, out var reason)
                 ? JobErrors.Cancelled(job, reason)
                 : null;
         }
     }
 
-    private sealed class ResultStageCode<T, TResult>(Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site) : StageCode(site)
+    private sealed class ResultStageCode<T, TResult>(Rdd<T> rdd, PartitionJob<T, TResult> work, CallSite site)
+        : StageCode(site)
     {
-        public override object? Run(object partition, TaskContext task) => work.Detach(work.Run(rdd, (Partition)partition, task), task);
+        public override object? Run(object partition, TaskContext task) =>
+            work.Detach(work.Run(rdd, (Partition)partition, task), task);
     }
 }

@@ -34,13 +34,17 @@ public sealed class SparkContext : IDisposable, IDriverOnly
     {
     }
 
-    /// <summary>Starts a context on a master such as <c>local[4]</c>, with any other settings from <paramref name="conf"/>.</summary>
+    /// <summary>
+    /// Starts a context on a master such as <c>local[4]</c>, with any other settings from <paramref name="conf"/>.
+    /// </summary>
     public SparkContext(string master, string appName, SparkConf? conf = null)
         : this((conf?.Clone() ?? new()).SetMaster(master).SetAppName(appName))
     {
     }
 
-    /// <summary>Starts a context. Its messages go to <paramref name="loggerFactory"/>, or else its warnings to stderr.</summary>
+    /// <summary>
+    /// Starts a context. Its messages go to <paramref name="loggerFactory"/>, or else its warnings to stderr.
+    /// </summary>
     /// <exception cref="ArgumentException">The master URL or a setting is not valid.</exception>
     public SparkContext(SparkConf config, ILoggerFactory? loggerFactory = null)
     {
@@ -48,7 +52,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
         _conf = config.Clone();
         var conf = Config = new(_conf);
         var master = LocalMaster.Parse(Master);
-        DefaultParallelism = conf.IsSet(Settings.DefaultParallelism) ? conf.Count(Settings.DefaultParallelism) : master.Threads;
+        DefaultParallelism = conf.IsSet(Settings.DefaultParallelism)
+            ? conf.Count(Settings.DefaultParallelism)
+            : master.Threads;
         Log = new(loggerFactory?.CreateLogger("Kindling"));
         if (conf.IsSet(Settings.LogLevel))
             Log.Level = Log.LevelOf(conf.Text(Settings.LogLevel));
@@ -61,7 +67,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
         _backend = new(Executor, master.Threads);
         var options = new SchedulerOptions
         {
-            MaxTaskFailures = conf.IsSet(Settings.TaskMaxFailures) ? conf.Count(Settings.TaskMaxFailures) : master.MaxFailures,
+            MaxTaskFailures = conf.IsSet(Settings.TaskMaxFailures)
+                ? conf.Count(Settings.TaskMaxFailures)
+                : master.MaxFailures,
             MaxStageAttempts = conf.Count(Settings.StageMaxAttempts),
             MaxResultBytes = Executor.MaxResultBytes,
             Fair = conf.Text(Settings.SchedulerMode) == "FAIR",
@@ -86,14 +94,19 @@ public sealed class SparkContext : IDisposable, IDriverOnly
 
     /// <summary>The name of the application.</summary>
     public string AppName =>
-        Config.IsSet(Settings.AppName) ? Config.Text(Settings.AppName) : Assembly.GetEntryAssembly()?.GetName().Name ?? "Kindling";
+        Config.IsSet(Settings.AppName)
+            ? Config.Text(Settings.AppName)
+            : Assembly.GetEntryAssembly()?.GetName().Name ?? "Kindling";
 
     /// <summary>A name for this run of the application that no other has.</summary>
     public string ApplicationId => LazyInitializer.EnsureInitialized(
         ref field,
-        () => string.Create(CultureInfo.InvariantCulture, $"local-{StartTime.ToUnixTimeMilliseconds()}-{Random.Shared.Next():x8}"));
+        () => string.Create(
+            CultureInfo.InvariantCulture, $"local-{StartTime.ToUnixTimeMilliseconds()}-{Random.Shared.Next():x8}"));
 
-    /// <summary>The account that the application runs under, unless the variable <c>SPARK_USER</c> names another.</summary>
+    /// <summary>
+    /// The account that the application runs under, unless the variable <c>SPARK_USER</c> names another.
+    /// </summary>
     public string SparkUser => field ??= Environment.GetEnvironmentVariable("SPARK_USER") ?? Environment.UserName;
 
     /// <summary>When the context started.</summary>
@@ -105,7 +118,9 @@ public sealed class SparkContext : IDisposable, IDriverOnly
     /// <summary>Whether <see cref="Stop"/> was called.</summary>
     public bool IsStopped => Volatile.Read(ref _stopped) != 0;
 
-    /// <summary>The number of partitions that <c>Parallelize</c> and <c>Range</c> make unless told otherwise.</summary>
+    /// <summary>
+    /// The number of partitions that <c>Parallelize</c> and <c>Range</c> make unless told otherwise.
+    /// </summary>
     public int DefaultParallelism { get; }
 
     /// <summary>The fewest partitions that a file is read in unless told otherwise.</summary>
@@ -147,10 +162,12 @@ public sealed class SparkContext : IDisposable, IDriverOnly
     public static SparkContext GetOrCreate(SparkConf? config = null) => ActiveContexts.GetOrCreate(config);
 
     /// <summary>A copy of the settings that the context was started with.</summary>
-    public SparkConf GetConf() => _conf.Clone().SetMaster(Master).SetAppName(AppName).Set(Settings.AppId.Key, ApplicationId);
+    public SparkConf GetConf() =>
+        _conf.Clone().SetMaster(Master).SetAppName(AppName).Set(Settings.AppId.Key, ApplicationId);
 
     /// <summary>Sends a listener the events from now on.</summary>
-    public void AddSparkListener(SparkListener listener) => Bus.Add(listener ?? throw new ArgumentNullException(nameof(listener)));
+    public void AddSparkListener(SparkListener listener) =>
+        Bus.Add(listener ?? throw new ArgumentNullException(nameof(listener)));
 
     /// <summary>Stops sending a listener new events.</summary>
     public void RemoveSparkListener(SparkListener listener) => Bus.Remove(listener);

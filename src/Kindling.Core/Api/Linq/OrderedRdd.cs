@@ -24,10 +24,14 @@ public sealed class OrderedRdd<T> : Rdd<T>
     }
 
     /// <inheritdoc/>
-    public override IEnumerable<T> Compute(Partition split, TaskContext context) => Parent<T>().Iterator(split, context);
+    public override IEnumerable<T> Compute(Partition split, TaskContext context) =>
+        Parent<T>().Iterator(split, context);
 
-    /// <summary>The sort is stable, so starting from the sorted records gives the same order as from the unsorted.</summary>
-    internal OrderedRdd<T> Then<TKey>(CallSite site, SortKeys<T, TKey> next) => new(site, _unsorted ?? this, _keys.Then(next));
+    /// <summary>
+    /// The sort is stable, so starting from the sorted records gives the same order as from the unsorted.
+    /// </summary>
+    internal OrderedRdd<T> Then<TKey>(CallSite site, SortKeys<T, TKey> next) =>
+        new(site, _unsorted ?? this, _keys.Then(next));
 
     /// <inheritdoc/>
     protected override Partition[] GetPartitions() => Parent<T>().Partitions;

@@ -4,7 +4,9 @@ using Kindling.Serialization;
 
 namespace Kindling;
 
-/// <summary>Sorts in LINQ's shape. They are stable, and unlike LINQ's they order strings by ordinal and NaN last.</summary>
+/// <summary>
+/// Sorts in LINQ's shape. They are stable, and unlike LINQ's they order strings by ordinal and NaN last.
+/// </summary>
 public static class QueryOrdering
 {
     /// <summary>The records by a key, smallest first.</summary>
@@ -22,7 +24,10 @@ public static class QueryOrdering
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return new(new(nameof(OrderByDescending), callerFile, callerLine), rdd, Keys(keySelector, comparer, ascending: false));
+        return new(
+            new(nameof(OrderByDescending), callerFile, callerLine),
+            rdd,
+            Keys(keySelector, comparer, ascending: false));
     }
 
     /// <summary>Orders records whose earlier keys are equal by one more, smallest first.</summary>
@@ -40,10 +45,12 @@ public static class QueryOrdering
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return rdd.Then(new(nameof(ThenByDescending), callerFile, callerLine), Keys(keySelector, comparer, ascending: false));
+        return rdd.Then(
+            new(nameof(ThenByDescending), callerFile, callerLine), Keys(keySelector, comparer, ascending: false));
     }
 
-    private static SortKeys<T, TKey> Keys<T, TKey>(Func<T, TKey> keySelector, IComparer<TKey>? comparer, bool ascending)
+    private static SortKeys<T, TKey> Keys<T, TKey>(
+        Func<T, TKey> keySelector, IComparer<TKey>? comparer, bool ascending)
     {
         ArgumentNullException.ThrowIfNull(keySelector);
         return new(Closure.Capture(keySelector), new(comparer, ascending));

@@ -24,7 +24,8 @@ public static class AsyncActions
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         CallSite site = new(nameof(CollectAsync), callerFile, callerLine);
-        return Then(Start(rdd, new CollectJob<T>(), site, cancellationToken), parts => Collecting.Concatenate(parts, site));
+        return Then(
+            Start(rdd, new CollectJob<T>(), site, cancellationToken), parts => Collecting.Concatenate(parts, site));
     }
 
     /// <summary>The first <paramref name="num"/> records.</summary>
@@ -37,7 +38,9 @@ public static class AsyncActions
         return new Taking<T>(rdd, num, new(nameof(TakeAsync), callerFile, callerLine)).RunAsync(cancellationToken);
     }
 
-    /// <summary>Calls a function for each record, in tasks. For a function that is itself asynchronous, use <c>MapAsync</c>.</summary>
+    /// <summary>
+    /// Calls a function for each record, in tasks. For a function that is itself asynchronous, use <c>MapAsync</c>.
+    /// </summary>
     public static Task ForeachAsync<T>(
         this Rdd<T> rdd, Action<T> f, CancellationToken cancellationToken = default,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
@@ -47,7 +50,11 @@ public static class AsyncActions
     public static Task ForeachPartitionAsync<T>(
         this Rdd<T> rdd, Action<IEnumerable<T>> f, CancellationToken cancellationToken = default,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
-        Start(rdd, Visiting.EachPartition(f), new(nameof(ForeachPartitionAsync), callerFile, callerLine), cancellationToken);
+        Start(
+            rdd,
+            Visiting.EachPartition(f),
+            new(nameof(ForeachPartitionAsync), callerFile, callerLine),
+            cancellationToken);
 
     private static Task<TPart[]> Start<T, TPart>(
         Rdd<T> rdd, PartitionJob<T, TPart> work, CallSite site, CancellationToken cancellationToken)

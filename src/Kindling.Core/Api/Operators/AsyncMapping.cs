@@ -19,7 +19,8 @@ public static class AsyncMapping
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxConcurrency);
-        return new AsyncMapRdd<T, TResult>(new(nameof(MapAsync), callerFile, callerLine), rdd, Closure.Capture(f), maxConcurrency);
+        return new AsyncMapRdd<T, TResult>(
+            new(nameof(MapAsync), callerFile, callerLine), rdd, Closure.Capture(f), maxConcurrency);
     }
 
     /// <summary>The same, for a function that takes no token.</summary>

@@ -1,22 +1,29 @@
 namespace Kindling;
 
-/// <summary>Keeping an RDD's partitions once they are computed, so that later jobs need not compute them again.</summary>
+/// <summary>
+/// Keeping an RDD's partitions once they are computed, so that later jobs need not compute them again.
+/// </summary>
 public static class Persistence
 {
-    /// <summary>Keeps the partitions as objects in memory. Functions then get the cached objects, and must not change them.</summary>
+    /// <summary>
+    /// Keeps the partitions as objects in memory. Functions then get the cached objects, and must not change them.
+    /// </summary>
     public static Rdd<T> Cache<T>(this Rdd<T> rdd) => rdd.Persist();
 
     /// <summary>The same as <c>Cache</c>.</summary>
     public static Rdd<T> Persist<T>(this Rdd<T> rdd) => rdd.Persist(StorageLevel.MemoryOnly);
 
-    /// <summary>Keeps the partitions at a storage level. The least recently used are evicted when memory is short.</summary>
+    /// <summary>
+    /// Keeps the partitions at a storage level. The least recently used are evicted when memory is short.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The RDD is persisted at another level.</exception>
     public static Rdd<T> Persist<T>(this Rdd<T> rdd, StorageLevel newLevel)
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(newLevel);
         if (rdd.StorageLevel.IsValid && rdd.StorageLevel != newLevel)
-            throw new InvalidOperationException($"{rdd} is persisted as {rdd.StorageLevel}. Call Unpersist before choosing {newLevel}.");
+            throw new InvalidOperationException(
+                $"{rdd} is persisted as {rdd.StorageLevel}. Call Unpersist before choosing {newLevel}.");
         if (newLevel.IsValid)
             rdd.SetLevel(newLevel);
         return rdd;
@@ -52,7 +59,8 @@ public static class Persistence
         ArgumentNullException.ThrowIfNull(rdd);
         rdd.Context.CheckUsable();
         bool Passes(Rdd other) => other == rdd || !other.IsPersisted;
-        foreach (var shuffle in rdd.Ancestry(Passes).Where(Passes).SelectMany(other => other.Dependencies).OfType<ShuffleDependency>())
+        var dependencies = rdd.Ancestry(Passes).Where(Passes).SelectMany(other => other.Dependencies);
+        foreach (var shuffle in dependencies.OfType<ShuffleDependency>())
             rdd.Context.Scheduler.DropShuffleOutputs(shuffle.ShuffleId);
         if (blocking)
             rdd.Context.Scheduler.Settled().Wait();

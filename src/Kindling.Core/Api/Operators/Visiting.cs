@@ -4,7 +4,9 @@ using Kindling.Serialization;
 
 namespace Kindling;
 
-/// <summary>Actions that go through the records: in tasks, for a side effect, or on the driver, a partition at a time.</summary>
+/// <summary>
+/// Actions that go through the records: in tasks, for a side effect, or on the driver, a partition at a time.
+/// </summary>
 public static class Visiting
 {
     /// <summary>Calls a function for each record, in tasks. A task that is tried again calls it again.</summary>
@@ -39,7 +41,9 @@ public static class Visiting
         return Fetch(rdd, new(nameof(ToLocalIterator), callerFile, callerLine));
     }
 
-    /// <summary>As <c>ToLocalIterator</c>, without blocking a thread. Cancelling the enumeration cancels its job.</summary>
+    /// <summary>
+    /// As <c>ToLocalIterator</c>, without blocking a thread. Cancelling the enumeration cancels its job.
+    /// </summary>
     public static IAsyncEnumerable<T> ToAsyncEnumerable<T>(
         this Rdd<T> rdd, CancellationToken cancellationToken = default,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -68,13 +72,16 @@ public static class Visiting
         });
     }
 
-    /// <summary>An async lambda converts to an Action. Its work would outlive the job, and its errors end the process.</summary>
+    /// <summary>
+    /// An async lambda converts to an Action. Its work would outlive the job, and its errors end the process.
+    /// </summary>
     private static Action<T> Synchronous<T>(Action<T> f)
     {
         ArgumentNullException.ThrowIfNull(f);
         return f.Method.IsDefined(typeof(AsyncStateMachineAttribute), inherit: false)
             ? throw new ArgumentException(
-                "The function is async, and the job would end without waiting for it. Use MapAsync(...).Count().", nameof(f))
+                "The function is async, and the job would end without waiting for it. Use MapAsync(...).Count().",
+                nameof(f))
             : Closure.Capture(f);
     }
 

@@ -36,7 +36,9 @@ public abstract class AccumulatorV2 : ITravels, IArrives
     /// <summary>Whether it is as if nothing had been added.</summary>
     public abstract bool IsZero { get; }
 
-    /// <summary>Whether its members go through <see cref="Own"/>, so that it is right however a task reaches it.</summary>
+    /// <summary>
+    /// Whether its members go through <see cref="Own"/>, so that it is right however a task reaches it.
+    /// </summary>
     internal virtual bool FindsItsTask => false;
 
     /// <summary>How many tasks' updates it has taken.</summary>
@@ -44,7 +46,8 @@ public abstract class AccumulatorV2 : ITravels, IArrives
 
     internal string Label => $"{GetType().Name.Split('`')[0]}({Name ?? (IsRegistered ? $"{Id}" : "unregistered")})";
 
-    private string NotRegistered => $"The accumulator {GetType().Name} is not registered. Pass it to sc.Register first.";
+    private string NotRegistered =>
+        $"The accumulator {GetType().Name} is not registered. Pass it to sc.Register first.";
 
     /// <summary>Makes it zero again.</summary>
     public abstract void Reset();
@@ -122,7 +125,8 @@ public abstract class AccumulatorV2 : ITravels, IArrives
     {
         var zero = ZeroCopy();
         if (zero == this || zero is not { IsZero: true })
-            throw new NotCopyableException($"CopyAndReset of {Label} must give a new accumulator whose IsZero is true.");
+            throw new NotCopyableException(
+                $"CopyAndReset of {Label} must give a new accumulator whose IsZero is true.");
         (zero._identity, zero._lease, zero._task) = (_identity, null, null);
         return zero;
     }

@@ -30,7 +30,8 @@ internal sealed class Accumulators(Executor home)
             }
             catch (Exception error)
             {
-                throw new SparkException($"Merge of {original.Label} threw {error.GetType().Name}: {error.Message}", error);
+                throw new SparkException(
+                    $"Merge of {original.Label} threw {error.GetType().Name}: {error.Message}", error);
             }
         }
     }
@@ -50,12 +51,14 @@ internal sealed class Accumulators(Executor home)
             .ToList();
         return () =>
         {
-            foreach (var (changed, _) in zeros.Where(zero => !zero.Accumulator.IsZero && zero.Accumulator.Merges == zero.Merges))
+            foreach (var (changed, merges) in zeros)
             {
+                if (changed.IsZero || changed.Merges != merges)
+                    continue;
                 home.Log.WarnOnce(
                     $"static {changed.Id}",
                     $"{changed.Label} changed on the driver while {site} ran. If tasks reach it through a static "
-                    + "field, their updates can be lost or doubled. Copy it to a local variable, and use that in them.");
+                    + "field, their updates can be lost or doubled. Let them capture a local variable instead.");
             }
         };
     }

@@ -32,7 +32,9 @@ public sealed class Broadcast<T> : ITravels
     /// <summary>The number of the broadcast in its context.</summary>
     public long Id { get; }
 
-    /// <summary>The value as it was when it was broadcast. Reading it costs about as much as reading a field.</summary>
+    /// <summary>
+    /// The value as it was when it was broadcast. Reading it costs about as much as reading a field.
+    /// </summary>
     /// <exception cref="SparkException">The broadcast was destroyed.</exception>
     public T Value => _held is { } held ? held.Value! : FindValue();
 

@@ -2,7 +2,9 @@ using Kindling.Api;
 
 namespace Kindling;
 
-/// <summary>Sums numbers, in the order in which tasks end. Any thread may add to it; only the driver may read it.</summary>
+/// <summary>
+/// Sums numbers, in the order in which tasks end. Any thread may add to it; only the driver may read it.
+/// </summary>
 public sealed class DoubleAccumulator : AccumulatorV2<double, double>
 {
     private readonly Tally<double> _tally = new();
@@ -30,7 +32,8 @@ public sealed class DoubleAccumulator : AccumulatorV2<double, double>
     public override void Add(double v) => OwnTally.Add((v, 1));
 
     /// <inheritdoc/>
-    public override void Merge(AccumulatorV2<double, double> other) => OwnTally.Add(As<DoubleAccumulator>(other).Read());
+    public override void Merge(AccumulatorV2<double, double> other) =>
+        OwnTally.Add(As<DoubleAccumulator>(other).Read());
 
     /// <inheritdoc/>
     public override void Reset() => OwnTally.Reset();

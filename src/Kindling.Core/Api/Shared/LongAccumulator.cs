@@ -2,7 +2,9 @@ using Kindling.Api;
 
 namespace Kindling;
 
-/// <summary>Sums whole numbers, and wraps around on overflow. Any thread may add to it; only the driver may read it.</summary>
+/// <summary>
+/// Sums whole numbers, and wraps around on overflow. Any thread may add to it; only the driver may read it.
+/// </summary>
 public sealed class LongAccumulator : AccumulatorV2<long, long>
 {
     private readonly Tally<long> _tally = new();

@@ -24,12 +24,15 @@ public static class SharedFiles
 
     /// <summary>Adds a file under its name or, if <paramref name="recursive"/>, a folder with all in it.</summary>
     /// <exception cref="FileNotFoundException">Nothing is at the path.</exception>
-    /// <exception cref="ArgumentException">Another path was added under the name, or it is a folder and that was not allowed.</exception>
+    /// <exception cref="ArgumentException">
+    /// Another path was added under the name, or it is a folder and that was not allowed.
+    /// </exception>
     public static void AddFile(this SparkContext sc, string path, bool recursive = false) =>
         Add(sc, path, null, isArchive: false, (fileSystem, source, target) =>
         {
             if (source.IsFolder && !recursive)
-                throw new ArgumentException($"{path} is a folder. Pass recursive: true to add all in it.", nameof(path));
+                throw new ArgumentException(
+                    $"{path} is a folder. Pass recursive: true to add all in it.", nameof(path));
             foreach (var (entry, copy) in Tree(fileSystem, source, target))
                 Copy(fileSystem, entry, copy);
         });
@@ -39,7 +42,9 @@ public static class SharedFiles
     /// <c>#</c> in the path.
     /// </summary>
     /// <exception cref="FileNotFoundException">Nothing is at the path.</exception>
-    /// <exception cref="InvalidDataException">The archive is damaged, or has an entry that leads outside its folder.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The archive is damaged, or has an entry that leads outside its folder.
+    /// </exception>
     public static void AddArchive(this SparkContext sc, string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -71,10 +76,12 @@ public static class SharedFiles
     private static string[] Sources(SparkContext sc, bool isArchive)
     {
         ArgumentNullException.ThrowIfNull(sc);
-        return [.. sc.Executor.Files.Entries.Where(entry => entry.IsArchive == isArchive).Select(entry => entry.Source)];
+        var entries = sc.Executor.Files.Entries;
+        return [.. entries.Where(entry => entry.IsArchive == isArchive).Select(entry => entry.Source)];
     }
 
-    private static void Add(SparkContext sc, string path, string? name, bool isArchive, Action<FileSystem, FileEntry, string> fetch)
+    private static void Add(
+        SparkContext sc, string path, string? name, bool isArchive, Action<FileSystem, FileEntry, string> fetch)
     {
         ArgumentNullException.ThrowIfNull(sc);
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -82,17 +89,20 @@ public static class SharedFiles
         var qualified = Paths.Qualify(path);
         var entry = new AddedFiles.Entry(name ?? Paths.Name(qualified), Paths.WithoutUser(qualified), isArchive);
         if (entry.Name is "" or "." or ".." || entry.Name.IndexOfAny(Path.GetInvalidFileNameChars()) >= 0)
-            throw new ArgumentException($"{entry.Source} cannot be added as '{entry.Name}', which is no file name.", nameof(path));
+            throw new ArgumentException(
+                $"{entry.Source} cannot be added as '{entry.Name}', which is no file name.", nameof(path));
 
         using var schemes = new FileSystemSchemes(sc.Config.Texts.GetValueOrDefault);
         var fileSystem = schemes.For(qualified);
         var source = fileSystem.Find(qualified)
-            ?? throw new FileNotFoundException($"{entry.Source} cannot be added, because it does not exist.", entry.Source);
+            ?? throw new FileNotFoundException(
+                $"{entry.Source} cannot be added, because it does not exist.", entry.Source);
         var taken = sc.Executor.Files.Add(entry, target => fetch(fileSystem, source, target));
         if (taken == entry)
             sc.Log.Warn($"{entry.Source} was added before. Tasks go on seeing it as it was then.");
         else if (taken is not null)
-            throw new ArgumentException($"{entry.Source} cannot be added as '{entry.Name}': {taken.Source} has that name.", nameof(path));
+            throw new ArgumentException(
+                $"{entry.Source} cannot be added as '{entry.Name}': {taken.Source} has that name.", nameof(path));
         ActiveContexts.Enter(sc);
     }
 
@@ -130,11 +140,13 @@ public static class SharedFiles
     private static void Unpack(FileSystem fileSystem, FileEntry archive, string target)
     {
         bool Is(params string[] endings) =>
-            !archive.IsFolder && endings.Any(ending => archive.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+            !archive.IsFolder
+                && endings.Any(ending => archive.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
         var source = Paths.WithoutUser(archive.Path);
         if (!Is(".zip", ".jar", ".tar", ".tar.gz", ".tgz"))
-            throw new ArgumentException($"{source} is not a .zip, .jar, .tar, .tar.gz or .tgz file. Add it with AddFile.");
+            throw new ArgumentException(
+                $"{source} is not a .zip, .jar, .tar, .tar.gz or .tgz file. Add it with AddFile.");
         using var file = fileSystem.OpenRead(archive.Path);
         Directory.CreateDirectory(target);
         try

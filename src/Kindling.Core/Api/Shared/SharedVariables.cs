@@ -2,11 +2,17 @@ using Kindling.Serialization;
 
 namespace Kindling;
 
-/// <summary>Variables that the driver and tasks share: broadcasts, which tasks read, and accumulators, which they add to.</summary>
+/// <summary>
+/// Variables that the driver and tasks share: broadcasts, which tasks read, and accumulators, which they add to.
+/// </summary>
 public static class SharedVariables
 {
-    /// <summary>Takes a copy of a value now, for tasks to share. Later changes to the original do not reach them.</summary>
-    /// <exception cref="ArgumentException">The value holds something that cannot be copied, such as an RDD.</exception>
+    /// <summary>
+    /// Takes a copy of a value now, for tasks to share. Later changes to the original do not reach them.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The value holds something that cannot be copied, such as an RDD.
+    /// </exception>
     public static Broadcast<T> Broadcast<T>(this SparkContext sc, T value)
     {
         ArgumentNullException.ThrowIfNull(sc);

@@ -17,7 +17,8 @@ public sealed class CheckpointFileTests : IDisposable
         using var sc = TestContexts.Start();
 
         Assert.Equal(Parts, sc.CheckpointFile<(int, string)>(saved).Glom().Collect());
-        Assert.Contains("part-0000", Assert.Throws<SparkException>(() => sc.CheckpointFile<Guid>(saved).Count()).Message);
+        Assert.Contains(
+            "part-0000", Assert.Throws<SparkException>(() => sc.CheckpointFile<Guid>(saved).Count()).Message);
     }
 
     [Fact]
@@ -25,7 +26,8 @@ public sealed class CheckpointFileTests : IDisposable
     {
         using var sc = TestContexts.Start();
 
-        Assert.Equal(Parts, sc.CheckpointFile<(int, string)>(Repository.Fixture("checkpoints/version-1")).Glom().Collect());
+        Assert.Equal(
+            Parts, sc.CheckpointFile<(int, string)>(Repository.Fixture("checkpoints/version-1")).Glom().Collect());
     }
 
     [Theory]
@@ -37,7 +39,8 @@ public sealed class CheckpointFileTests : IDisposable
         var path = Path.Combine(saved, name);
         var whole = File.ReadAllBytes(path);
         using var sc = TestContexts.Start();
-        void Check() => Assert.Contains(path, Assert.Throws<SparkException>(() => sc.CheckpointFile<(int, string)>(saved).Count()).Message);
+        void Check() => Assert.Contains(
+            path, Assert.Throws<SparkException>(() => sc.CheckpointFile<(int, string)>(saved).Count()).Message);
 
         for (var at = 0; at < whole.Length; at++)
         {
@@ -60,11 +63,15 @@ public sealed class CheckpointFileTests : IDisposable
         File.WriteAllText(_folder["file"], "");
 
         Assert.Contains("SetCheckpointDir", Assert.Throws<SparkException>(() => sc.Range(0, 1).Checkpoint()).Message);
-        Assert.Contains(_folder["file"], Assert.Throws<IOException>(() => sc.SetCheckpointDir(_folder["file"])).Message);
+        Assert.Contains(
+            _folder["file"], Assert.Throws<IOException>(() => sc.SetCheckpointDir(_folder["file"])).Message);
         Assert.Null(sc.GetCheckpointDir());
         sc.SetCheckpointDir(_folder.Path);
-        Assert.Contains("LocalCheckpoint", Assert.Throws<ArgumentException>(() => sc.EmptyRdd<IComparable>().Checkpoint()).Message);
-        Assert.Contains("GetCheckpointFile", Assert.Throws<SparkException>(() => sc.CheckpointFile<int>(_folder.Path)).Message);
+        Assert.Contains(
+            "LocalCheckpoint",
+            Assert.Throws<ArgumentException>(() => sc.EmptyRdd<IComparable>().Checkpoint()).Message);
+        Assert.Contains(
+            "GetCheckpointFile", Assert.Throws<SparkException>(() => sc.CheckpointFile<int>(_folder.Path)).Message);
     }
 
     [Fact]
@@ -79,7 +86,8 @@ public sealed class CheckpointFileTests : IDisposable
 
     private string Save(string compress = "true")
     {
-        using var sc = TestContexts.With(("spark.checkpoint.dir", _folder.Path), ("spark.checkpoint.compress", compress));
+        using var sc =
+            TestContexts.With(("spark.checkpoint.dir", _folder.Path), ("spark.checkpoint.compress", compress));
         var rdd = sc.Parallelize(Parts.SelectMany(part => part), 2).Checkpoint();
         rdd.Count();
         return rdd.GetCheckpointFile()!;

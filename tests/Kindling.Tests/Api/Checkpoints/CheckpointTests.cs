@@ -13,7 +13,8 @@ public sealed class CheckpointTests : IDisposable
 
     [Theory]
     [MemberData(nameof(KindsAndModes))]
-    public void The_records_are_computed_once_even_if_the_first_job_reads_one_partition_of_a_descendant(bool local, Mode mode)
+    public void The_records_are_computed_once_even_if_the_first_job_reads_one_partition_of_a_descendant(
+        bool local, Mode mode)
     {
         using var sc = Start(mode);
         var probe = new Probe();
@@ -80,7 +81,8 @@ public sealed class CheckpointTests : IDisposable
         var (marked, ancestor) = Garbage.Leave(() =>
         {
             var source = sc.Range(0, 100).KeyBy(x => x % 5).Cache();
-            return (Mark(source.SortByKey().Join(source).ReduceByKey((a, _) => a).Keys(), local), new WeakReference(source));
+            var keys = source.SortByKey().Join(source).ReduceByKey((a, _) => a).Keys();
+            return (Mark(keys, local), new WeakReference(source));
         });
 
         marked.Count();
@@ -108,7 +110,8 @@ public sealed class CheckpointTests : IDisposable
             return state;
         });
 
-        Garbage.CollectUntil(() => local ? sc.GetRddStorageInfo().Length == 1 : Directory.GetDirectories(sc.GetCheckpointDir()!).Length == 1);
+        Garbage.CollectUntil(
+            () => sc.GetRddStorageInfo().Length + Directory.GetDirectories(sc.GetCheckpointDir()!).Length == 1);
         Assert.Equal([(2, 2000), (1, 2000)], last.Collect());
         Assert.InRange(last.ToDebugString().Split('\n').Length, 2, 3);
     }
@@ -121,7 +124,8 @@ public sealed class CheckpointTests : IDisposable
         var probe = new Probe();
         var marked = Mark(sc.Range(0, 4).Map(x => { probe.WaitFor("go"); return probe.Note("computed", x); }), local);
 
-        var jobs = Enumerable.Range(0, 3).Select(_ => marked.CountAsync(TestContext.Current.CancellationToken)).ToArray();
+        var jobs = Enumerable.Range(0, 3).Select(_ => marked.CountAsync(TestContext.Current.CancellationToken))
+            .ToArray();
         probe.Note("go");
 
         Assert.Equal(new long[] { 4, 4, 4 }, await Task.WhenAll(jobs));
@@ -148,7 +152,8 @@ public sealed class CheckpointTests : IDisposable
         await cancellation.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled);
-        Assert.Contains("Checkpoint at CheckpointTests.cs", Assert.Throws<SparkException>(() => marked.Count()).Message);
+        Assert.Contains(
+            "Checkpoint at CheckpointTests.cs", Assert.Throws<SparkException>(() => marked.Count()).Message);
         Assert.False(marked.IsCheckpointed);
         Assert.Empty(Directory.GetFileSystemEntries(sc.GetCheckpointDir()!));
         probe.Note("repaired");
@@ -178,7 +183,9 @@ public sealed class CheckpointTests : IDisposable
         var kept = Assert.Single(sc.GetRddStorageInfo());
         Assert.Equal([marked.Id], sc.GetPersistentRdds().Keys);
         sc.Executor.Cache.RemoveRdd(kept.Id);
-        Assert.Contains("LocalCheckpoint at CheckpointTests.cs", Assert.Throws<SparkException>(() => marked.Count()).InnerException!.Message);
+        Assert.Contains(
+            "LocalCheckpoint at CheckpointTests.cs",
+            Assert.Throws<SparkException>(() => marked.Count()).InnerException!.Message);
     }
 
     [Fact]

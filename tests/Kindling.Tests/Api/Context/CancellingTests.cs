@@ -48,7 +48,9 @@ public class CancellingTests
 
         sc.CancelJobGroupAndFutureJobs("reports", "the user left");
 
-        Assert.Contains("the user left", Assert.Throws<SparkException>(() => sc.Range(0, 1).Foreach(_ => probe.Note("ran"))).Message);
+        Assert.Contains(
+            "the user left",
+            Assert.Throws<SparkException>(() => sc.Range(0, 1).Foreach(_ => probe.Note("ran"))).Message);
         sc.ClearJobGroup();
         Assert.Equal(1, sc.Range(0, 1).Count());
         Assert.Empty(probe.Events);
@@ -75,7 +77,8 @@ public class CancellingTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public async Task A_killed_attempt_is_tried_again_and_counts_neither_as_failure_nor_in_accumulators(bool interruptThread)
+    public async Task A_killed_attempt_is_tried_again_and_counts_neither_as_failure_nor_in_accumulators(
+        bool interruptThread)
     {
         using var sc = TestContexts.Start(master: "local");
         var (probe, attempts) = (new Probe(), sc.CollectionAccumulator<int>());

@@ -76,7 +76,8 @@ public class CustomJobsTests
         using var sc = TestContexts.Start();
         var (sums, token) = (new long[2], TestContext.Current.CancellationToken);
         Task<long> Submit(Rdd<long> rdd) =>
-            sc.SubmitJob(rdd, records => records.Sum(), [0, 2], (index, sum) => sums[index] = sum, () => sums.Sum(), token);
+            sc.SubmitJob(
+                rdd, records => records.Sum(), [0, 2], (index, sum) => sums[index] = sum, () => sums.Sum(), token);
 
         Assert.Equal(10, await Submit(sc.Range(0, 6, 1, 3)));
         await Assert.ThrowsAsync<SparkException>(() => Submit(sc.Range(0, 6, 1, 3).Map(x => 1 / x)));

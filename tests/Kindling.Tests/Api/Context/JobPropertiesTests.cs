@@ -8,7 +8,9 @@ public class JobPropertiesTests
         using var sc = TestContexts.Start();
         using var other = TestContexts.Start();
         sc.SetLocalProperty("user", "ada");
-        await Task.Run(() => sc.SetLocalProperty("user", sc.GetLocalProperty("user") + "!"), TestContext.Current.CancellationToken);
+        await Task.Run(
+            () => sc.SetLocalProperty("user", sc.GetLocalProperty("user") + "!"),
+            TestContext.Current.CancellationToken);
 
         Assert.Equal("ada", sc.Range(0, 1).Map(_ => TaskContext.Get().GetLocalProperty("user")).First());
         Assert.Null(other.GetLocalProperty("user"));
@@ -29,7 +31,9 @@ public class JobPropertiesTests
         sc.Stop();
 
         var jobs = events.Of<SparkListenerJobStart>();
-        Assert.Equal(("nightly", "counting"), (jobs[0].Properties["spark.jobGroup.id"], jobs[0].Properties["spark.job.description"]));
+        Assert.Equal(
+            ("nightly", "counting"),
+            (jobs[0].Properties["spark.jobGroup.id"], jobs[0].Properties["spark.job.description"]));
         Assert.Empty(jobs[1].Properties);
     }
 
@@ -56,6 +60,8 @@ public class JobPropertiesTests
         var parsed = sc.Range(0, 1).Map(x => 1 / x);
         sc.ClearCallSite();
 
-        Assert.Matches("^Parsing failed .* running Count at JobPropertiesTests.cs", Assert.Throws<SparkException>(() => parsed.Count()).Message);
+        Assert.Matches(
+            "^Parsing failed .* running Count at JobPropertiesTests.cs",
+            Assert.Throws<SparkException>(() => parsed.Count()).Message);
     }
 }

@@ -6,7 +6,8 @@ public class SchedulingModeTests
     [InlineData("FIFO", null, null, "aaaaaa")]
     [InlineData("FAIR", null, null, "aabbcc")]
     [InlineData("fair", "batch", "quick", "aaaccc")]
-    public async Task Waiting_jobs_share_the_threads_as_the_mode_says(string mode, string? sharedPool, string? ownPool, string expected)
+    public async Task Waiting_jobs_share_the_threads_as_the_mode_says(
+        string mode, string? sharedPool, string? ownPool, string expected)
     {
         using var sc = TestContexts.With(("spark.master", "local[6]"), ("spark.scheduler.mode", mode));
         var (blocker, probe, token) = (new Probe(), new Probe(), TestContext.Current.CancellationToken);

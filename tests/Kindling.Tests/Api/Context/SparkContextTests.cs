@@ -6,7 +6,8 @@ public class SparkContextTests
     public async Task GetOrCreate_prefers_the_callers_own_context_and_else_shares_one()
     {
         var (log, token) = (new CapturedLog(), TestContext.Current.CancellationToken);
-        using var shared = await Task.Run(() => SparkContext.GetOrCreate(new SparkConf().SetMaster("local[3]")), token);
+        using var shared =
+            await Task.Run(() => SparkContext.GetOrCreate(new SparkConf().SetMaster("local[3]")), token);
         using (var own = TestContexts.Start(log: log))
         {
             Assert.Same(own, SparkContext.GetOrCreate());
@@ -35,8 +36,12 @@ public class SparkContextTests
         onDisk.Count();
 
         var (memory, disk) = (sc.GetRddStorageInfo()[0], sc.GetRddStorageInfo()[1]);
-        Assert.Equal(("numbers", 4, 1, 8000, 0), (memory.Name, memory.NumPartitions, memory.NumCachedPartitions, memory.MemSize, memory.DiskSize));
-        Assert.Equal((onDisk.Id, StorageLevel.DiskOnly, 2, true), (disk.Id, disk.StorageLevel, disk.NumCachedPartitions, disk.DiskSize > 0));
+        Assert.Equal(
+            ("numbers", 4, 1, 8000, 0),
+            (memory.Name, memory.NumPartitions, memory.NumCachedPartitions, memory.MemSize, memory.DiskSize));
+        Assert.Equal(
+            (onDisk.Id, StorageLevel.DiskOnly, 2, true),
+            (disk.Id, disk.StorageLevel, disk.NumCachedPartitions, disk.DiskSize > 0));
         Assert.Equal(64 << 20, sc.GetExecutorMemoryStatus()["driver"].Max);
         Assert.InRange(sc.GetExecutorMemoryStatus()["driver"].Remaining, 1, (64 << 20) - 8000);
         foreach (var rdd in sc.GetPersistentRdds().Values)
@@ -63,10 +68,12 @@ public class SparkContextTests
         var (conf, log) = (sc.GetConf(), new CapturedLog());
         using var other = new SparkContext(conf, log);
 
-        Assert.Equal((3, 0.25), (conf.GetInt("spark.task.maxFailures", 0), conf.GetDouble("spark.memory.storageFraction", 0)));
+        Assert.Equal(
+            (3, 0.25), (conf.GetInt("spark.task.maxFailures", 0), conf.GetDouble("spark.memory.storageFraction", 0)));
         Assert.Equal((7, true), (conf.GetLong("none", 7), conf.GetBoolean("none", true)));
         Assert.Throws<FormatException>(() => conf.Set("ratio", "1,5").GetDouble("ratio", 0));
-        Assert.Equal([("SPARK.MASTER", "local[2]")], conf.GetAllWithPrefix("spark.mas", key => key.ToUpperInvariant()));
+        Assert.Equal(
+            [("SPARK.MASTER", "local[2]")], conf.GetAllWithPrefix("spark.mas", key => key.ToUpperInvariant()));
         Assert.Equal(sc.ApplicationId, conf.GetAppId());
         Assert.NotEqual(sc.ApplicationId, other.GetConf().GetAppId());
         Assert.Equal("client", sc.DeployMode);

@@ -44,7 +44,9 @@ public class StatusTrackerTests
         sc.Range(0, 2).Map(x => x / TaskContext.Get().AttemptNumber).Count();
 
         var status = sc.StatusTracker;
-        Assert.Equal([[0], [1], [1]], new[] { status.GetJobIdsForGroup(null), status.GetJobIdsForGroup("g"), status.GetJobIdsForTag("t") });
+        Assert.Equal(
+            [[0], [1], [1]],
+            new[] { status.GetJobIdsForGroup(null), status.GetJobIdsForGroup("g"), status.GetJobIdsForTag("t") });
         Assert.Equal(JobExecutionStatus.Succeeded, status.GetJobInfo(1)!.Status);
         Assert.Equal((2, 2), (status.GetStageInfo(1)!.NumCompletedTasks, status.GetStageInfo(1)!.NumFailedTasks));
         Assert.Null(status.GetJobInfo(2));

@@ -13,9 +13,18 @@ public class QueryTests
         using var sc = TestContexts.Start(mode);
 
         Assert.Equal(
-            from s in Sales let twice = s.Units * 2 where twice > 4 from i in Enumerable.Range(0, s.Units) select new { s.Id, twice, i },
-            (from s in sc.Parallelize(Sales) let twice = s.Units * 2 where twice > 4 from i in Enumerable.Range(0, s.Units) select new { s.Id, twice, i }).Collect());
-        Assert.Equal(Sales.SelectMany(s => s.City ?? ""), sc.Parallelize(Sales).SelectMany(s => s.City ?? "").Collect());
+            from s in Sales
+            let twice = s.Units * 2
+            where twice > 4
+            from i in Enumerable.Range(0, s.Units)
+            select new { s.Id, twice, i },
+            (from s in sc.Parallelize(Sales)
+             let twice = s.Units * 2
+             where twice > 4
+             from i in Enumerable.Range(0, s.Units)
+             select new { s.Id, twice, i }).Collect());
+        Assert.Equal(
+            Sales.SelectMany(s => s.City ?? ""), sc.Parallelize(Sales).SelectMany(s => s.City ?? "").Collect());
     }
 
     [Theory]
@@ -25,7 +34,9 @@ public class QueryTests
         using var sc = TestContexts.Start(mode);
         var rdd = sc.Parallelize(Sales, 3);
 
-        Assert.Equal(from s in Sales orderby s.City, s.Units select s, (from s in rdd orderby s.City, s.Units select s).Collect());
+        Assert.Equal(
+            from s in Sales orderby s.City, s.Units select s,
+            (from s in rdd orderby s.City, s.Units select s).Collect());
         Assert.Equal(
             from s in Sales orderby s.City descending, s.Units descending select s.Id,
             (from s in rdd orderby s.City descending, s.Units descending select s.Id).Collect());
@@ -34,7 +45,8 @@ public class QueryTests
             (from s in rdd orderby s.Units, s.City descending, s.Price select s).Take(1000));
         Assert.Equal(
             Sales.OrderBy(s => s.Units).ThenBy(s => s.Id % 2 == 0 ? "A" : "a", StringComparer.OrdinalIgnoreCase),
-            rdd.OrderBy(s => s.Units).ThenBy(s => s.Id % 2 == 0 ? "A" : "a", StringComparer.OrdinalIgnoreCase).Collect());
+            rdd.OrderBy(s => s.Units).ThenBy(s => s.Id % 2 == 0 ? "A" : "a", StringComparer.OrdinalIgnoreCase)
+                .Collect());
     }
 
     [Fact]
@@ -46,7 +58,9 @@ public class QueryTests
         Assert.Empty(sc.StatusTracker.GetJobIdsForGroup(null));
         sorted.Count();
 
-        Assert.Equal([1, 2], sc.StatusTracker.GetJobIdsForGroup(null).Select(id => sc.StatusTracker.GetJobInfo(id)!.StageIds.Count));
+        Assert.Equal(
+            [1, 2],
+            sc.StatusTracker.GetJobIdsForGroup(null).Select(id => sc.StatusTracker.GetJobInfo(id)!.StageIds.Count));
     }
 
     [Fact]
@@ -73,24 +87,28 @@ public class QueryTests
             from s in Sales
             group s by s.City into g
             orderby g.Key
-            select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price), g.Average(s => s.Units),
-                g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(), g.Any(s => s.Id == 7), g.All(s => s.Id > 3)),
+            select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price),
+                g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(),
+                g.Any(s => s.Id == 7), g.All(s => s.Id > 3)),
             (from s in rdd
              group s by s.City into g
              orderby g.Key
-             select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price), g.Average(s => s.Units),
-                 g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(), g.Any(s => s.Id == 7), g.All(s => s.Id > 3))).Collect());
+             select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price),
+                 g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(),
+                 g.Any(s => s.Id == 7), g.All(s => s.Id > 3))).Collect());
         Assert.Equal(
             from s in Sales
             group s.Id by new { s.City, s.Units } into g
             from id in g
+            let later = from x in g where x > id select x
             orderby id
-            select (id, g.Key, g.First(), g.Sum(), g.Average(), g.Min(), g.Max(), (from x in g where x > id select x).Count()),
+            select (id, g.Key, g.First(), g.Sum(), g.Average(), g.Min(), g.Max(), later.Count()),
             (from s in rdd
              group s.Id by new { s.City, s.Units } into g
              from id in g
+             let later = from x in g where x > id select x
              orderby id
-             select (id, g.Key, g.First(), g.Sum(), g.Average(), g.Min(), g.Max(), (from x in g where x > id select x).Count())).Collect());
+             select (id, g.Key, g.First(), g.Sum(), g.Average(), g.Min(), g.Max(), later.Count())).Collect());
     }
 
     [Fact]
@@ -118,13 +136,25 @@ public class QueryTests
         var (sales, zones) = (sc.Parallelize(Sales, 3), sc.Parallelize(Zones));
 
         Assert.Equal(
-            from s in Sales join z in Zones on s.City equals z.City orderby s.Id, z.Zone select (s.Id, z.Zone),
-            (from s in sales join z in zones on s.City equals z.City orderby s.Id, z.Zone select (s.Id, z.Zone)).Collect());
+            from s in Sales
+            join z in Zones on s.City equals z.City
+            orderby s.Id, z.Zone
+            select (s.Id, z.Zone),
+            (from s in sales
+             join z in zones on s.City equals z.City
+             orderby s.Id, z.Zone
+             select (s.Id, z.Zone)).Collect());
         Assert.Equal(
-            from s in Sales join z in Zones on s.City equals z.City into found
-            from z in found.DefaultIfEmpty() orderby s.Id, z.Zone select (s.Id, z.Zone, found.Count()),
-            (from s in sales join z in zones on s.City equals z.City into found
-             from z in found.DefaultIfEmpty() orderby s.Id, z.Zone select (s.Id, z.Zone, found.Count())).Collect());
+            from s in Sales
+            join z in Zones on s.City equals z.City into found
+            from z in found.DefaultIfEmpty()
+            orderby s.Id, z.Zone
+            select (s.Id, z.Zone, found.Count()),
+            (from s in sales
+             join z in zones on s.City equals z.City into found
+             from z in found.DefaultIfEmpty()
+             orderby s.Id, z.Zone
+             select (s.Id, z.Zone, found.Count())).Collect());
     }
 
     [Fact]
@@ -136,7 +166,9 @@ public class QueryTests
         step = 100;
 
         Assert.Equal([2, 3], query.Collect());
-        Assert.StartsWith("Where at QueryTests.cs:", Assert.Throws<SparkException>(() => (from x in query where 1 / (x - 2) > 0 select x).Count()).Message);
+        Assert.StartsWith(
+            "Where at QueryTests.cs:",
+            Assert.Throws<SparkException>(() => (from x in query where 1 / (x - 2) > 0 select x).Count()).Message);
         Assert.Equal("selector", Assert.Throws<ArgumentNullException>(() => query.Select<long, int>(null!)).ParamName);
     }
 
@@ -144,7 +176,8 @@ public class QueryTests
     {
         var random = new Random(1);
         string?[] cities = ["a", "b", "c", null];
-        return [.. Enumerable.Range(0, 60).Select(id => new Sale(id, cities[random.Next(4)], random.Next(5), random.Next(300) / 100m))];
+        Sale Make(int id) => new(id, cities[random.Next(4)], random.Next(5), random.Next(300) / 100m);
+        return [.. Enumerable.Range(0, 60).Select(Make)];
     }
 
     private sealed record Sale(int Id, string? City, int Units, decimal Price);

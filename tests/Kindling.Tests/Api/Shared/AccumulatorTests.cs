@@ -10,7 +10,8 @@ public class AccumulatorTests
     public void Updates_from_all_tasks_and_the_driver_add_up(Mode mode)
     {
         using var sc = TestContexts.Start(mode);
-        var (whole, halves, items) = (sc.LongAccumulator("whole"), sc.DoubleAccumulator(), sc.CollectionAccumulator<long>());
+        var (whole, halves, items) =
+            (sc.LongAccumulator("whole"), sc.DoubleAccumulator(), sc.CollectionAccumulator<long>());
         whole.Add(1000);
 
         sc.Range(1, 101, 1, 7).Foreach(x =>
@@ -180,7 +181,8 @@ public class AccumulatorTests
         if (fault is not null)
             sc.Register(longest);
 
-        Assert.Contains(message, Assert.Throws<SparkException>(() => sc.Parallelize(["a"]).Foreach(longest.Add)).Message);
+        Assert.Contains(
+            message, Assert.Throws<SparkException>(() => sc.Parallelize(["a"]).Foreach(longest.Add)).Message);
         Assert.Equal(3, sc.Range(0, 3).Count());
     }
 
@@ -191,7 +193,8 @@ public class AccumulatorTests
         using var other = TestContexts.Start();
         var (own, foreign) = (sc.LongAccumulator(), other.LongAccumulator());
 
-        Assert.Contains("another context", Assert.Throws<SparkException>(() => sc.Range(0, 1).Foreach(foreign.Add)).Message);
+        Assert.Contains(
+            "another context", Assert.Throws<SparkException>(() => sc.Range(0, 1).Foreach(foreign.Add)).Message);
         Assert.True(own.IsZero);
     }
 

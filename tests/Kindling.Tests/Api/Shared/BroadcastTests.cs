@@ -50,7 +50,8 @@ public class BroadcastTests
 
         offset.Destroy();
 
-        Assert.Contains("destroyed (Destroy at BroadcastTests.cs:", Assert.Throws<SparkException>(() => offset.Value).Message);
+        Assert.Contains(
+            "destroyed (Destroy at BroadcastTests.cs:", Assert.Throws<SparkException>(() => offset.Value).Message);
         Assert.Contains("Broadcast(0) cannot be used", Assert.Throws<SparkException>(() => shifted.Collect()).Message);
         Assert.Throws<SparkException>(() => offset.Unpersist());
         Assert.Throws<SparkException>(() => offset.Destroy());
@@ -62,7 +63,8 @@ public class BroadcastTests
         using var sc = TestContexts.Start();
         var shared = sc.Broadcast(1);
 
-        var error = Assert.Throws<SparkException>(() => sc.Range(0, 1).Filter(_ => { shared.Destroy(); return true; }).Count());
+        var error = Assert.Throws<SparkException>(
+            () => sc.Range(0, 1).Filter(_ => { shared.Destroy(); return true; }).Count());
 
         Assert.Contains("A task can only read", error.Message);
         Assert.Equal(1, shared.Value);
@@ -98,7 +100,8 @@ public class BroadcastTests
     {
         using var sc = TestContexts.Start();
 
-        Assert.Contains("An RDD can be used only", Assert.Throws<ArgumentException>(() => sc.Broadcast(sc.Range(0, 1))).Message);
+        Assert.Contains(
+            "An RDD can be used only", Assert.Throws<ArgumentException>(() => sc.Broadcast(sc.Range(0, 1))).Message);
         Assert.Throws<ArgumentException>(() => sc.Broadcast(new List<Stream> { new MemoryStream() }));
     }
 

@@ -38,7 +38,8 @@ public sealed class SharedFilesTests : IDisposable
     public void A_folder_is_added_only_when_that_is_asked_for()
     {
         using var sc = TestContexts.Start();
-        Assert.Contains("recursive: true", Assert.Throws<ArgumentException>(() => sc.AddFile(_folder["data"])).Message);
+        Assert.Contains(
+            "recursive: true", Assert.Throws<ArgumentException>(() => sc.AddFile(_folder["data"])).Message);
 
         sc.AddFile(_folder["data/"], recursive: true);
 
@@ -52,9 +53,12 @@ public sealed class SharedFilesTests : IDisposable
         File.WriteAllText(_folder["a.txt"], "");
         sc.AddFile(_folder["a.txt"]);
 
-        Assert.Contains("none.txt", Assert.Throws<FileNotFoundException>(() => sc.AddFile(_folder["none.txt"])).Message);
-        Assert.Contains("has that name", Assert.Throws<ArgumentException>(() => sc.AddFile(_folder["data/inner/a.txt"])).Message);
-        Assert.Contains("'b.txt' was added, only a.txt", Assert.Throws<SparkException>(() => ReadInTask(sc, "b.txt")).Message);
+        Assert.Contains(
+            "none.txt", Assert.Throws<FileNotFoundException>(() => sc.AddFile(_folder["none.txt"])).Message);
+        Assert.Contains(
+            "has that name", Assert.Throws<ArgumentException>(() => sc.AddFile(_folder["data/inner/a.txt"])).Message);
+        Assert.Contains(
+            "'b.txt' was added, only a.txt", Assert.Throws<SparkException>(() => ReadInTask(sc, "b.txt")).Message);
     }
 
     [Fact]
@@ -96,8 +100,10 @@ public sealed class SharedFilesTests : IDisposable
             zip.CreateEntry("../outside.txt");
 
         Assert.Throws<InvalidDataException>(() => sc.AddArchive(_folder["x.zip"]));
-        Assert.Contains("no file name", Assert.Throws<ArgumentException>(() => sc.AddArchive(_folder["x.zip#../up"])).Message);
-        Assert.Contains("AddFile", Assert.Throws<ArgumentException>(() => sc.AddArchive(_folder["a b#1.txt"])).Message);
+        Assert.Contains(
+            "no file name", Assert.Throws<ArgumentException>(() => sc.AddArchive(_folder["x.zip#../up"])).Message);
+        Assert.Contains(
+            "AddFile", Assert.Throws<ArgumentException>(() => sc.AddArchive(_folder["a b#1.txt"])).Message);
         Assert.Empty(Directory.GetFileSystemEntries(SparkFiles.GetRootDirectory()));
     }
 
@@ -107,7 +113,7 @@ public sealed class SharedFilesTests : IDisposable
     private byte[] Archive(string name)
     {
         using var bytes = new MemoryStream();
-        using (Stream output = name.EndsWith("GZ", StringComparison.Ordinal) ? new GZipStream(bytes, CompressionMode.Compress) : bytes)
+        using (Stream output = name == "x.TAR.GZ" ? new GZipStream(bytes, CompressionMode.Compress) : bytes)
         {
             if (name == "x.zip")
                 ZipFile.CreateFromDirectory(_folder["data"], output);
