@@ -88,14 +88,14 @@ public class QueryTests
             group s by s.City into g
             orderby g.Key
             select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price),
-                g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(),
-                g.Any(s => s.Id == 7), g.All(s => s.Id > 3)),
+                g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id),
+                g.OrderByDescending(s => s.Units).First(), g.Any(s => s.Id == 7), g.All(s => s.Id > 3)),
             (from s in rdd
              group s by s.City into g
              orderby g.Key
              select (g.Key, g.Count(), g.Count(s => s.Units > 2), g.Sum(s => s.Price), g.Average(s => s.Price),
-                 g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id), g.OrderByDescending(s => s.Units).First(),
-                 g.Any(s => s.Id == 7), g.All(s => s.Id > 3))).Collect());
+                 g.Average(s => s.Units), g.Min(s => s.Id), g.Max(s => s.Id),
+                 g.OrderByDescending(s => s.Units).First(), g.Any(s => s.Id == 7), g.All(s => s.Id > 3))).Collect());
         Assert.Equal(
             from s in Sales
             group s.Id by new { s.City, s.Units } into g
