@@ -67,6 +67,32 @@ public class UnionTests
     }
 
     [Fact]
+    public void A_union_in_a_long_chain_is_checkpointed_if_it_was_marked()
+    {
+        using var sc = TestContexts.Start();
+        var one = sc.Range(0, 1, 1, 1);
+        var marked = one.Union(one).LocalCheckpoint();
+
+        Assert.Equal(202, Enumerable.Repeat(one, 200).Aggregate(marked, (all, next) => all.Union(next)).Count());
+        Assert.True(marked.IsCut);
+    }
+
+    [Fact]
+    public void The_functions_of_a_wide_union_reach_shared_variables()
+    {
+        using var sc = TestContexts.Start();
+        var (step, total) = (sc.Broadcast(2L), sc.LongAccumulator());
+        var counted = sc.Range(0, 1, 1, 1).Map(x =>
+        {
+            total.Add(step.Value);
+            return x;
+        });
+
+        Assert.Equal(100, sc.Union(Enumerable.Repeat(counted, 100)).Count());
+        Assert.Equal(200, total.Value);
+    }
+
+    [Fact]
     public void A_wide_union_still_checks_its_functions()
     {
         var log = new CapturedLog();
@@ -76,7 +102,8 @@ public class UnionTests
         var seen = 0L;
 
         Assert.Equal(101, sc.Union(Enumerable.Repeat(one, 100).Append(one.Map(x => seen += x))).Count());
-        var error = Assert.Throws<SparkException>(() => sc.Union(Enumerable.Repeat(one, 100).Append(one.Map(_ => stream.Length))).Count());
+        var error = Assert.Throws<SparkException>(
+            () => sc.Union(Enumerable.Repeat(one, 100).Append(one.Map(_ => stream.Length))).Count());
 
         Assert.Contains(log.Warnings, warning => warning.Contains("`seen`", StringComparison.Ordinal));
         Assert.StartsWith("Map at UnionTests.cs", error.Message, StringComparison.Ordinal);

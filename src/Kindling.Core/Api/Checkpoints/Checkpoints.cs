@@ -59,6 +59,8 @@ internal sealed class Checkpoints(SparkContext context)
 
     public bool AnyPending => _pending.Any();
 
+    public bool IsMarked(Rdd rdd) => _pending.TryGetValue(rdd, out _);
+
     public bool AnyIn(Rdd last) => MarkedIn(last).Any();
 
     public void SetFolder(string directory)

@@ -195,6 +195,8 @@ public sealed class SparkContext : IDisposable, IDriverOnly
     /// <summary>See <see cref="Accumulators.Watch"/>.</summary>
     internal Action? WatchAccumulators(CallSite site) => _accumulators?.Watch(site);
 
+    internal bool WillCheckpoint(Rdd rdd) => _checkpoints?.IsMarked(rdd) == true;
+
     internal int NewShuffleId() => Interlocked.Increment(ref _shuffles) - 1;
 
     /// <summary>The call site to show: the one that the user set, if any.</summary>

@@ -72,7 +72,7 @@ public static class KeyedActions
         return new(Collecting.Collect(new CombinedRdd<TKey, long, long>(site, ones, DefaultPartitioner.For<TKey>(ones), sum), site));
     }
 
-    private sealed class LocalReduceJob<TKey, TValue>(Func<TValue, TValue, TValue> merge) : PartitionJob<(TKey, TValue), List<(TKey, TValue)[]>>
+    internal sealed class LocalReduceJob<TKey, TValue>(Func<TValue, TValue, TValue> merge) : PartitionJob<(TKey, TValue), List<(TKey, TValue)[]>>
     {
         public override List<(TKey, TValue)[]> Run(Rdd<(TKey, TValue)> rdd, Partition split, TaskContext task)
         {

@@ -32,7 +32,8 @@ public static class Numbering
         var starts = new long[rdd.NumPartitions];
         if (starts.Length > 1)
         {
-            var counts = rdd.Context.Jobs.Run(rdd, Folding.CountJob<T>(), site, [.. Enumerable.Range(0, starts.Length - 1)]);
+            var counts =
+                rdd.Context.Jobs.Run(rdd, Folding.CountJob<T>(), site, [.. Enumerable.Range(0, starts.Length - 1)]);
             for (var i = 0; i < counts.Length; i++)
                 starts[i + 1] = starts[i] + counts[i];
         }

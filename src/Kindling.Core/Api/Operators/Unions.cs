@@ -43,7 +43,8 @@ public static class Unions
         foreach (var rdd in rdds)
         {
             if (rdd?.Context != sc)
-                throw new ArgumentException($"{site} needs RDDs that are not null and all of one context.", nameof(rdds));
+                throw new ArgumentException(
+                    $"{site} needs RDDs that are not null and all of one context.", nameof(rdds));
         }
 
         var parents = Array.FindAll(rdds, rdd => UnionRdd<T>.CountOf(rdd) > 0);

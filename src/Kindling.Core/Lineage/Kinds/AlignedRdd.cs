@@ -33,8 +33,11 @@ internal sealed class PartitionerAwareUnionRdd<T>(CallSite site, Rdd<T>[] parent
     private readonly int _depth = parents.Max(parent => AsOpen(parent)?._depth + 1 ?? 0);
 
     /// <summary>A record passes through an iterator for each level of a nest, so a deep one is flattened.</summary>
-    public static PartitionerAwareUnionRdd<T> Of(CallSite site, Rdd<T>[] parents) => new(
-        site, parents.Any(parent => AsOpen(parent)?._depth >= DeepestNesting) ? UnionRdd<T>.Leaves(parents, AsOpen) : parents);
+    public static PartitionerAwareUnionRdd<T> Of(CallSite site, Rdd<T>[] parents)
+    {
+        var isDeep = parents.Any(parent => AsOpen(parent)?._depth >= DeepestNesting);
+        return new(site, isDeep ? UnionRdd<T>.Leaves(parents, AsOpen) : parents);
+    }
 
     public override IEnumerable<T> Compute(Partition split, TaskContext context) =>
         Enumerable.Range(0, Dependencies.Length).SelectMany(parent => Side<T>(parent, split, context));

@@ -1,6 +1,8 @@
 namespace Kindling.Lineage;
 
-/// <summary>Each record with a number. A partition's numbers rise by a stride from its start, or from its index.</summary>
+/// <summary>
+/// Each record with a number. A partition's numbers rise by a stride from its start, or from its index.
+/// </summary>
 internal sealed class NumberedRdd<T>(CallSite site, Rdd<T> parent, long[]? starts, int stride)
     : MapRdd<T, (T, long)>(site, parent, null)
 {

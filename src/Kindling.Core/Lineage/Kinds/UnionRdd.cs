@@ -39,7 +39,7 @@ internal sealed class UnionRdd<T> : Rdd<T>
     public static int CountOf(Rdd<T> rdd) => rdd is UnionRdd<T> union ? union._count : rdd.NumPartitions;
 
     /// <summary>Whether nothing is kept of an RDD, so that reading its parents instead loses nothing.</summary>
-    public static bool IsTransient(Rdd rdd) => rdd is { IsPersisted: false, IsCut: false };
+    public static bool IsTransient(Rdd rdd) => !rdd.IsPersisted && !rdd.IsCut && !rdd.Context.WillCheckpoint(rdd);
 
     /// <summary>The RDDs in order, with each that is an open union replaced by its parents, at any depth.</summary>
     public static Rdd<T>[] Leaves(Rdd<T>[] rdds, Func<Rdd<T>, Rdd?> asOpen)
@@ -84,7 +84,11 @@ internal sealed class UnionRdd<T> : Rdd<T>
     private protected override Feed ComputeFeed(Partition split, TaskContext task)
     {
         var (parent, original) = Locate(split);
-        return parent.OpenFeed(original, task);
+
+        // The steps before the union get a loop of their own, unless a batch could hold one object many times.
+        return parent is IBindableStep && !Records.AreMutable<T>()
+            ? new BatchFeed<T>(parent.Pull(original, task, Retention.None))
+            : parent.OpenFeed(original, task);
     }
 
     private static UnionRdd<T>? AsOpen(Rdd<T> rdd) => IsTransient(rdd) ? rdd as UnionRdd<T> : null;
@@ -105,7 +109,9 @@ internal sealed class UnionRdd<T> : Rdd<T>
 
     /// <summary>The first parent's partitions keep their indexes, so they stand for themselves.</summary>
     private (Rdd<T> Parent, Partition Original) Locate(Partition split) =>
-        split is Member member && member.Union == Id ? (Parent<T>(member.Parent), member.Original) : (Parent<T>(), split);
+        split is Member member && member.Union == Id
+            ? (Parent<T>(member.Parent), member.Original)
+            : (Parent<T>(), split);
 
     private sealed class Member(int index, int union, int parent, Partition original) : Partition(index)
     {
