@@ -54,6 +54,18 @@ public class UnionTests
     }
 
     [Fact]
+    public void A_loop_may_put_steps_between_its_unions()
+    {
+        using var sc = TestContexts.Start();
+        var one = sc.Range(0, 1, 1, 1);
+        var all = one;
+        for (var i = 1; i < 200; i++)
+            all = (i % 2 == 0 ? all.Union(one) : one.Union(all)).Map(x => x + 1);
+
+        Assert.Equal((199 * 200 / 2) + 199, all.Sum());
+    }
+
+    [Fact]
     public void A_persisted_union_in_a_long_chain_is_read_from_the_cache()
     {
         using var sc = TestContexts.Start();
