@@ -62,25 +62,33 @@ internal static class StagePlanner
     }
 
     /// <summary>An RDD is packed with its ancestors, which are older, so the oldest that fails is the one at fault.</summary>
-    private static Rdd? FirstUncopyable(List<Rdd> rdds) => rdds.OrderBy(rdd => rdd.Id).FirstOrDefault(rdd =>
+    private static Rdd? FirstUncopyable(List<Rdd> rdds)
     {
-        try
+        var byAge = rdds.OrderBy(rdd => rdd.Id).ToArray();
+        var (good, bad) = (0, byAge.Length);
+        while (good < bad)
         {
-            ObjectGraph.Pack(rdd);
-            return false;
+            var middle = (good + bad) / 2;
+            try
+            {
+                ObjectGraph.Pack(byAge[..(middle + 1)]);
+                good = middle + 1;
+            }
+            catch (NotCopyableException)
+            {
+                bad = middle;
+            }
         }
-        catch (NotCopyableException)
-        {
-            return true;
-        }
-    });
+
+        return byAge.ElementAtOrDefault(bad);
+    }
 
     private static void Warn(PackedGraph packed, StageCode code, int rdds, Log log)
     {
         foreach (var variable in packed.WrittenVariables)
         {
             log.WarnOnce(
-                $"write {variable} {code.Site}",
+                $"write {variable}",
                 $"A function run by {code.Site} assigns to `{variable}`. Each task changes its own copy, and the "
                 + "driver's stays as it is. To count or sum across tasks, use an accumulator (sc.LongAccumulator).");
         }
