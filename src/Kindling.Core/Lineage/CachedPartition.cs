@@ -22,6 +22,10 @@ internal sealed class CachedPartition(CachedBlock block, TaskContext task) : IDi
         var fits = computed is not null && block.Fill(computed, task.Memory);
         if (fits)
             cache.Add(block);
+
+        // A failed attempt's updates are dropped, so the next must make them again and not find the block.
+        if (fits && task.Accumulators is not null)
+            task.AddTaskFailureListener((_, _) => cache.Remove(block));
         using var batches = block.Read().GetEnumerator();
         while (Next(batches, block, cache))
         {
@@ -56,8 +60,9 @@ internal sealed class CachedPartition(CachedBlock block, TaskContext task) : IDi
         }
         catch (DataLostException)
         {
-            // The task is tried again, and then computes the partition.
+            // The task is tried again, and then computes the partition. It may read others that are damaged too.
             cache.Remove(block);
+            cache.RemoveDamaged();
             throw;
         }
     }

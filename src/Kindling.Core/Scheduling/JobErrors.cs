@@ -21,6 +21,9 @@ internal static class JobErrors
             error);
     }
 
+    public static SparkException MergeFailed(Job job, Exception error) =>
+        new($"{job.Plan.Site} failed while it merged an accumulator. {error.GetType().Name}: {error.Message}", error);
+
     public static string ResultTooLarge(long limit) =>
         $"The result is larger than spark.driver.maxResultSize ({ByteSize.Format(limit)}). "
         + "Save it to files, read it with ToLocalIterator, or raise the setting.";

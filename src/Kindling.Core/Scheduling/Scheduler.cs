@@ -3,22 +3,6 @@ using Kindling.Storage;
 
 namespace Kindling.Scheduling;
 
-/// <summary>The limits that the scheduler enforces.</summary>
-internal sealed class SchedulerOptions
-{
-    public int MaxTaskFailures { get; init; } = 1;
-
-    public int MaxStageAttempts { get; init; } = 4;
-
-    /// <summary>0 for no limit.</summary>
-    public long MaxResultBytes { get; init; }
-
-    public bool Fair { get; init; }
-
-    /// <summary>Adds a finished task's accumulators to the driver's.</summary>
-    public Action<IReadOnlyDictionary<long, object>>? MergeAccumulators { get; init; }
-}
-
 /// <summary>
 /// Turns jobs into tasks, and their outcomes into results, retries or errors. Any thread may call the public
 /// methods: each posts an event, and all state belongs to the event loop.
@@ -199,8 +183,7 @@ internal sealed class Scheduler
     {
         var job = stage.ResultOf;
         stage.MarkDone(task, job is null ? (MapStatus)outcome.Result! : null);
-        if (!task.WasCounted && outcome.Accumulators is { } accumulators)
-            _options.MergeAccumulators?.Invoke(accumulators);
+        var mergeError = task.WasCounted ? null : MergeAccumulators(outcome);
         task.WasCounted = true;
         if (stage.IsComplete)
         {
@@ -208,7 +191,9 @@ internal sealed class Scheduler
             _stages.EndAttempt(stage, null);
         }
 
-        if (job is null)
+        if (mergeError is not null)
+            EndJobs(waiting => stage.Jobs.Contains(waiting) ? JobErrors.MergeFailed(waiting, mergeError) : null);
+        if (job is null || mergeError is not null)
             return;
         job.ResultBytes += outcome.Metrics.ResultSize;
         if (_options.MaxResultBytes > 0 && job.ResultBytes > _options.MaxResultBytes)
@@ -223,6 +208,21 @@ internal sealed class Scheduler
             job.Results[task.Index] = outcome.Result;
         if (stage.IsComplete)
             EndJob(job, null);
+    }
+
+    /// <summary>This is the one place where the loop runs user code, so what that throws is kept to its own jobs.</summary>
+    private Exception? MergeAccumulators(TaskOutcome outcome)
+    {
+        try
+        {
+            if (outcome.Accumulators is { } accumulators)
+                _options.MergeAccumulators?.Invoke(accumulators);
+            return null;
+        }
+        catch (Exception error)
+        {
+            return error;
+        }
     }
 
     private void OnFailure(RunningTask running, TaskOutcome outcome)

@@ -64,6 +64,16 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
         }
     }
 
+    /// <summary>Reads every block on disk, and drops those that fail their checksums.</summary>
+    public void RemoveDamaged()
+    {
+        foreach (var block in Snapshot())
+        {
+            if (block.DiskBytes > 0 && !block.IsIntact())
+                Remove(block);
+        }
+    }
+
     public BlockStatus[] Statuses() =>
         Array.ConvertAll(Snapshot(), block => new BlockStatus(block.Rdd, block.Partition, block.MemoryBytes, block.DiskBytes));
 

@@ -21,6 +21,8 @@ internal abstract class CachedBlock(int rdd, int partition) : Evictable
 
     protected bool IsFreed => Volatile.Read(ref _holders) == 0;
 
+    public abstract bool IsIntact();
+
     public void Acquire() => Interlocked.Increment(ref _holders);
 
     public void Release()
@@ -80,6 +82,8 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
             objects = _objects;
         return objects?.Select(batch => new ArraySegment<T>(batch)) ?? RecordReader.Batches<T>(_bytes![0], cache.Budget);
     }
+
+    public override bool IsIntact() => _bytes?.IsIntact() ?? true;
 
     public override void Evict()
     {

@@ -159,6 +159,17 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void An_accumulator_that_cannot_be_merged_fails_only_its_own_job()
+    {
+        var cluster = new ScriptedCluster(
+            options: new() { MergeAccumulators = updates => ArgumentOutOfRangeException.ThrowIfEqual((string)updates[0], "bad:0") });
+        var (bad, good) = (cluster.Submit("bad", 1), cluster.Submit("good", 1));
+        cluster.SucceedAll();
+        Assert.IsType<ArgumentOutOfRangeException>(bad.Completion.Exception!.InnerException!.InnerException);
+        Assert.True(good.Completion.IsCompletedSuccessfully);
+    }
+
+    [Fact]
     public void Results_beyond_the_limit_fail_the_job()
     {
         var cluster = new ScriptedCluster(options: new() { MaxResultBytes = 100 });

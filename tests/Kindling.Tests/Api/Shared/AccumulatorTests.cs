@@ -68,6 +68,18 @@ public class AccumulatorTests
     }
 
     [Fact]
+    public void A_partition_that_a_failed_attempt_cached_still_counts()
+    {
+        using var sc = TestContexts.Start(master: "local[1,2]");
+        var seen = sc.LongAccumulator();
+        var cached = sc.Range(0, 10).Map(x => { seen.Add(1); return x; }).Cache();
+
+        cached.Map(x => x / TaskContext.Get().AttemptNumber).Count();
+
+        Assert.Equal(10, seen.Value);
+    }
+
+    [Fact]
     public void One_in_a_static_field_or_a_broadcast_counts_as_a_captured_one_does()
     {
         using var sc = TestContexts.Start(master: "local[2,2]");
