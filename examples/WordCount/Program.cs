@@ -8,6 +8,7 @@ if (args is ["-h" or "--help"] or [""] or { Length: > 1 })
 }
 
 var path = args is [var given] ? given : Path.Combine(AppContext.BaseDirectory, "README.md");
+Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var sc = new SparkContext();
 try
 {

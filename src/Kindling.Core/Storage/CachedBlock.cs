@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Kindling.Memory;
+using Kindling.Serialization;
 
 namespace Kindling.Storage;
 
@@ -147,7 +148,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
             _bytes = writer.Buckets.Finish(evictable: false).Keep();
             DropObjects();
         }
-        catch (Serialization.NotCopyableException)
+        catch (NotCopyableException)
         {
             // Records that cannot be written can still be recomputed; the evicting task is not at fault.
             cache.Remove(this);
