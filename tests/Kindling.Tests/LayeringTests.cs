@@ -22,7 +22,7 @@ public partial class LayeringTests
             from used in code
             where user.Key != used.Key && !allowed[user.Key].Contains(used.Key, StringComparison.Ordinal) && allowed[user.Key] != "all"
             from name in PublicType().Matches(used.Value).Select(type => type.Groups[1].Value).Append($"Kindling.{used.Key}")
-            where !allowed[user.Key].Contains($"`{name}`", StringComparison.Ordinal)
+            where !allowed[user.Key].Contains($"`{name}`", StringComparison.Ordinal) && !user.Value.Contains($"class {name}<", StringComparison.Ordinal)
             where Regex.IsMatch(user.Value, $@"(?<![\w.]){Regex.Escape(name)}\b")
             select $"{user.Key} uses {name}";
         Assert.Empty(violations.Distinct().ToArray());

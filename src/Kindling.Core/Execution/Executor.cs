@@ -93,7 +93,7 @@ internal sealed class Executor : IDisposable
             task.ThrowIfInterrupted();
             code = (StageCode)task.Description.Code.Unpack(task);
             metrics.ExecutorDeserializeTime = Stopwatch.GetElapsedTime(start);
-            result = code.Run(task.Description.Partition, task);
+            result = code.Run(task.Description.Split, task);
         }
         catch (Exception thrown)
         {

@@ -25,7 +25,8 @@ internal sealed class TaskDescription
 
     public required PackedGraph Code { get; init; }
 
-    public required object Partition { get; init; }
+    /// <summary>The partition, as its RDD describes it.</summary>
+    public required object Split { get; init; }
 
     public required int NumPartitions { get; init; }
 

@@ -15,7 +15,7 @@ internal static class JobErrors
         var site = job.Plan.Site.ToString();
         var failedAt = outcome.FailedAt ?? site;
         return new(
-            $"{failedAt} failed in partition {running.Task.Partition} after {attempts} "
+            $"{failedAt} failed in partition {running.Task.PartitionId} after {attempts} "
             + $"{(attempts == 1 ? "attempt" : "attempts")}{(failedAt == site ? "" : $", running {site}")}. "
             + $"{error.GetType().Name}: {error.Message}",
             error);

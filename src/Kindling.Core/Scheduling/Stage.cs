@@ -20,7 +20,7 @@ internal sealed class StageTask(int index, int partition)
 {
     public int Index => index;
 
-    public int Partition => partition;
+    public int PartitionId => partition;
 
     public RunningTask? Running { get; set; }
 

@@ -3,7 +3,7 @@ using Kindling.Memory;
 namespace Kindling.Storage;
 
 /// <summary>The size of one cached partition.</summary>
-internal readonly record struct BlockStatus(int Rdd, int Partition, long MemoryBytes, long DiskBytes);
+internal readonly record struct BlockStatus(int RddId, int PartitionId, long MemoryBytes, long DiskBytes);
 
 /// <summary>The cached partitions of one executor.</summary>
 internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDisposable
@@ -33,7 +33,7 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
     {
         lock (_blocks)
         {
-            if (_disposed || !_blocks.TryAdd(Key(block.Rdd, block.Partition), block))
+            if (_disposed || !_blocks.TryAdd(Key(block.RddId, block.PartitionId), block))
                 return;
             block.Acquire();
             if (block.MemoryBytes > 0)
@@ -45,7 +45,7 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
     {
         lock (_blocks)
         {
-            var key = Key(block.Rdd, block.Partition);
+            var key = Key(block.RddId, block.PartitionId);
             if (!_blocks.TryGetValue(key, out var current) || current != block)
                 return;
             _blocks.Remove(key);
@@ -59,7 +59,7 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
     {
         foreach (var block in Snapshot())
         {
-            if (block.Rdd == rdd)
+            if (block.RddId == rdd)
                 Remove(block);
         }
     }
@@ -75,7 +75,7 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
     }
 
     public BlockStatus[] Statuses() =>
-        Array.ConvertAll(Snapshot(), block => new BlockStatus(block.Rdd, block.Partition, block.MemoryBytes, block.DiskBytes));
+        Array.ConvertAll(Snapshot(), block => new BlockStatus(block.RddId, block.PartitionId, block.MemoryBytes, block.DiskBytes));
 
     public void Dispose()
     {

@@ -10,9 +10,9 @@ internal abstract class CachedBlock(int rdd, int partition) : Evictable
 {
     private int _holders = 1;
 
-    public int Rdd => rdd;
+    public int RddId => rdd;
 
-    public int Partition => partition;
+    public int PartitionId => partition;
 
     public override int? CachedRdd => rdd;
 
@@ -118,7 +118,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
     private bool TryHoldObjects(IEnumerator<ArraySegment<T>> batches)
     {
         _objects = [];
-        _reservation = new(cache.Budget, MemoryUse.Cache, Rdd);
+        _reservation = new(cache.Budget, MemoryUse.Cache, RddId);
         var segment = new List<T>();
         var fits = true;
         while (fits && batches.MoveNext())
@@ -160,7 +160,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
     }
 
     private RecordWriter<T> NewWriter(TaskMemory task, bool toDisk) =>
-        new(new BucketWriter(1, task, cache.Spills, Rdd) { ToDisk = toDisk });
+        new(new BucketWriter(1, task, cache.Spills, RddId) { ToDisk = toDisk });
 
     private void MoveObjectsTo(RecordWriter<T> writer)
     {
