@@ -16,7 +16,12 @@ internal static class Chart
     {
         var scale = (Width - Left - 70) / Math.Max(1, bars.Max(bar => bar.Speed));
         var bottom = Top + (bars.Count * RowHeight);
-        var chart = Element("svg", ("viewBox", $"0 0 {Width} {bottom + 16}"), ("width", Width), ("font-family", "sans-serif"), ("font-size", 14));
+        var chart = Element(
+            "svg",
+            ("viewBox", $"0 0 {Width} {bottom + 16}"),
+            ("width", Width),
+            ("font-family", "sans-serif"),
+            ("font-size", 14));
         chart.Add(
             Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")),
             Text($"Kindling's speed as a multiple of PLINQ's, {Workload.Threads} threads each", 16, 26, "start"));
@@ -25,13 +30,26 @@ internal static class Chart
             var y = Top + (row * RowHeight);
             chart.Add(
                 Text(name, Left - 10, y + 16, "end"),
-                Element("rect", ("x", Left), ("y", y), ("width", Math.Round(speed * scale)), ("height", 22), ("fill", "#e8833a")),
+                Element(
+                    "rect",
+                    ("x", Left),
+                    ("y", y),
+                    ("width", Math.Round(speed * scale)),
+                    ("height", 22),
+                    ("fill", "#e8833a")),
                 Text($"{speed:0.0}×", Left + (speed * scale) + 6, y + 16, "start"));
         }
 
         var plinq = Math.Round(Left + scale);
         chart.Add(
-            Element("line", ("x1", plinq), ("x2", plinq), ("y1", Top - 8), ("y2", bottom), ("stroke", "#222"), ("stroke-dasharray", "4 3")),
+            Element(
+                "line",
+                ("x1", plinq),
+                ("x2", plinq),
+                ("y1", Top - 8),
+                ("y2", bottom),
+                ("stroke", "#222"),
+                ("stroke-dasharray", "4 3")),
             Text("PLINQ", plinq, Top - 13, "middle"));
         File.WriteAllText(path, chart + "\n");
     }

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Kindling.Benchmarks;
 
-/// <summary>Unpacked copies of the GNU Collaborative International Dictionary of English, in a temporary folder.</summary>
+/// <summary>
+/// Unpacked copies of the GNU Collaborative International Dictionary of English, in a temporary folder.
+/// </summary>
 internal sealed class Corpus(string packedPath) : IDisposable
 {
     public const string DebianPath = "/usr/share/dictd/gcide.dict.dz";
@@ -11,7 +13,8 @@ internal sealed class Corpus(string packedPath) : IDisposable
 
     public bool Exists => File.Exists(packedPath);
 
-    public string WhyMissing => $"'{packedPath}' is missing. Install Debian's dict-gcide, or pass its gcide.dict.dz with --corpus.";
+    public string WhyMissing =>
+        $"'{packedPath}' is missing. Install Debian's dict-gcide, or pass its gcide.dict.dz with --corpus.";
 
     /// <summary>So many copies, alone in a folder.</summary>
     public string[] Copies(int count)

@@ -47,7 +47,9 @@ internal sealed class Options
         return options;
     }
 
-    /// <summary>A context with default settings. The corpus has a few bytes that are not UTF-8, so warnings are off.</summary>
+    /// <summary>
+    /// A context with default settings. The corpus has a few bytes that are not UTF-8, so warnings are off.
+    /// </summary>
     public static SparkContext Start(string? memory = null)
     {
         var conf = new SparkConf().SetMaster($"local[{Workload.Threads}]").Set("spark.log.level", "ERROR");

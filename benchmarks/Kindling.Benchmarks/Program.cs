@@ -20,8 +20,8 @@ if (options.Names.Except([.. all.Select(workload => workload.Name), "speed", "sc
 
 var memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Math.Pow(1024, 3);
 Console.WriteLine(
-    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores, "
-    + $"{memory:0} GiB; the median of {options.Rounds}.");
+    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, "
+    + $"{Environment.ProcessorCount} cores, {memory:0} GiB; the median of {options.Rounds}.");
 var chosen = all.Where(workload => options.Wants("speed") || options.Wants(workload.Name)).ToList();
 if (!corpus.Exists)
 {

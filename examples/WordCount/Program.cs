@@ -3,7 +3,8 @@ using Kindling;
 if (args is ["-h" or "--help"] or [""] or { Length: > 1 })
 {
     Console.Error.WriteLine("Usage: WordCount [PATH]");
-    Console.Error.WriteLine("Prints the most frequent words of a file, a folder, or a glob in quotes such as \"books/*.txt.gz\".");
+    Console.Error.WriteLine(
+        "Prints the most frequent words of a file, a folder, or a glob in quotes such as \"books/*.txt.gz\".");
     return args is ["-h" or "--help"] ? 0 : 2;
 }
 

@@ -16,13 +16,19 @@ public partial class LayeringTests
             .ToDictionary(folder => Path.GetFileName(folder), CodeOf);
         Assert.Equal(code.Keys.Order(), allowed.Keys.Order());
 
-        // Internal types are reached through their folder's namespace. Public ones share one, so they are found by name.
+        // Internal types are reached through their folder's namespace. Public ones share one, so they are found by
+        // name.
         var violations =
             from user in code
             from used in code
-            where user.Key != used.Key && !allowed[user.Key].Contains(used.Key, StringComparison.Ordinal) && allowed[user.Key] != "all"
-            from name in PublicType().Matches(used.Value).Select(type => type.Groups[1].Value).Append($"Kindling.{used.Key}")
-            where !allowed[user.Key].Contains($"`{name}`", StringComparison.Ordinal) && !user.Value.Contains($"class {name}<", StringComparison.Ordinal)
+            where user.Key != used.Key && !allowed[user.Key].Contains(used.Key, StringComparison.Ordinal)
+                && allowed[user.Key] != "all"
+            from name in PublicType()
+                .Matches(used.Value)
+                .Select(type => type.Groups[1].Value)
+                .Append($"Kindling.{used.Key}")
+            where !allowed[user.Key].Contains($"`{name}`", StringComparison.Ordinal)
+                && !user.Value.Contains($"class {name}<", StringComparison.Ordinal)
             where Regex.IsMatch(user.Value, $@"(?<![\w.]){Regex.Escape(name)}\b")
             select $"{user.Key} uses {name}";
         Assert.Empty(violations.Distinct().ToArray());

@@ -3,7 +3,9 @@ using static Kindling.Benchmarks.Workload;
 
 namespace Kindling.Benchmarks;
 
-/// <summary>Jobs many times larger than the budget, each in a process of its own, so that its peak memory is its own.</summary>
+/// <summary>
+/// Jobs many times larger than the budget, each in a process of its own, so that its peak memory is its own.
+/// </summary>
 internal static class MemorySuite
 {
     public const string Budget = "256m";
@@ -37,13 +39,16 @@ internal static class MemorySuite
         Console.WriteLine(Process.GetCurrentProcess().PeakWorkingSet64);
     }
 
-    /// <summary>Keys that strictly rise and each belong to their value, as many as went in, are the input in order.</summary>
+    /// <summary>
+    /// Keys that strictly rise and each belong to their value, as many as went in, are the input in order.
+    /// </summary>
     private static bool SortsRight(SparkContext sc)
     {
         const long Count = 160_000_000;
         var run = sc.Range(0, Count, 1, Partitions).Map(i => (Mix(i), i)).SortByKey().Aggregate(
             default(Rise),
-            (rise, pair) => rise.Then(new(pair.Key, pair.Key, 1, Mix(pair.Value) != pair.Key || pair.Value is < 0 or >= Count)),
+            (rise, pair) =>
+                rise.Then(new(pair.Key, pair.Key, 1, Mix(pair.Value) != pair.Key || pair.Value is < 0 or >= Count)),
             (rise, next) => rise.Then(next));
         return run is { Count: Count, IsBroken: false };
     }
@@ -51,15 +56,19 @@ internal static class MemorySuite
     private static bool ReducesRight(SparkContext sc)
     {
         const long Keys = 15_000_000;
-        var totals = sc.Range(0, 2 * Keys, 1, Partitions).Map(i => ($"customer-{i % Keys}", i)).ReduceByKey((a, b) => a + b);
-        return IsOneForEach(totals.Map(pair => pair.Key == $"customer-{(pair.Value - Keys) / 2}" ? (pair.Value - Keys) / 2 : -1), Keys);
+        var totals = sc.Range(0, 2 * Keys, 1, Partitions)
+            .Map(i => ($"customer-{i % Keys}", i))
+            .ReduceByKey((a, b) => a + b);
+        return IsOneForEach(
+            totals.Map(pair => pair.Key == $"customer-{(pair.Value - Keys) / 2}" ? (pair.Value - Keys) / 2 : -1), Keys);
     }
 
     private static bool GroupsRight(SparkContext sc)
     {
         const long Count = 160_000_000;
         var groups = sc.Range(0, Count, 1, Partitions).Map(i => (7L, Mix(i))).GroupByKey();
-        return groups.MapValues(values => values.Select((value, i) => value == Mix(i) ? 1L : -Count).Sum()).Collect() is [(7, Count)];
+        return groups.MapValues(values => values.Select((value, i) => value == Mix(i) ? 1L : -Count).Sum())
+            .Collect() is [(7, Count)];
     }
 
     private static bool JoinsRight(SparkContext sc)
@@ -67,7 +76,8 @@ internal static class MemorySuite
         const long Count = 80_000_000;
         var numbers = sc.Range(0, Count, 1, Partitions);
         var rows = numbers.Map(i => (Mix(i), i)).Join(numbers.Map(i => (Mix(Count - 1 - i), i)));
-        return IsOneForEach(rows.Map(row => row.Value.Left + row.Value.Right == Count - 1 ? row.Value.Left : -1), Count);
+        return IsOneForEach(
+            rows.Map(row => row.Value.Left + row.Value.Right == Count - 1 ? row.Value.Left : -1), Count);
     }
 
     /// <summary>Whether the numbers are those below <paramref name="count"/>, by a sum of their scrambles.</summary>

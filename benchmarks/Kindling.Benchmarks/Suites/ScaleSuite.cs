@@ -11,10 +11,16 @@ internal static class ScaleSuite
         {
             var times = Race.Run(options.Rounds, basis, compared);
             var ratio = times[1].Milliseconds / times[0].Milliseconds;
-            Report.Row(name, $"{times[0].Milliseconds:N0}", $"{times[1].Milliseconds:N0}", $"{ratio:0.0}", Report.AtMost(target, ratio));
+            Report.Row(
+                name,
+                $"{times[0].Milliseconds:N0}",
+                $"{times[1].Milliseconds:N0}",
+                $"{ratio:0.0}",
+                Report.AtMost(target, ratio));
         }
 
-        void Tenfold(Workload once, Workload tenfold) => Compare($"{once.Name}, ten times the input", 13, On(sc, once), On(sc, tenfold));
+        void Tenfold(Workload once, Workload tenfold) =>
+            Compare($"{once.Name}, ten times the input", 13, On(sc, once), On(sc, tenfold));
 
         if (corpus.Exists)
         {
@@ -29,5 +35,6 @@ internal static class ScaleSuite
         Compare($"sort of 200M pairs, spilling from {MemorySuite.Budget}", 3, On(sc, sort), On(small, sort));
     }
 
-    private static Contender On(SparkContext sc, Workload workload) => new(workload.Name, workload.Checksum, () => workload.Kindling(sc));
+    private static Contender On(SparkContext sc, Workload workload) =>
+        new(workload.Name, workload.Checksum, () => workload.Kindling(sc));
 }

@@ -22,13 +22,21 @@ internal static class SmallSuite
         var small = Race.Median(Enumerable.Range(0, SmallJobs).Select(_ => TimeSmallJob(sc)));
         Report.Row("Each such job after that, ms", $"{small:0.00}", Report.AtMost(2, small));
 
-        var tasks = Race.Run(options.Rounds, new Contender("empty tasks", 0, () => sc.Range(0, 0, 1, 100_000).Count()))[0].Milliseconds / 1000;
+        var empty = new Contender("empty tasks", 0, () => sc.Range(0, 0, 1, 100_000).Count());
+        var tasks = Race.Run(options.Rounds, empty)[0].Milliseconds / 1000;
         Report.Row("100,000 empty tasks, s", $"{tasks:0.00}", Report.AtMost(3, tasks));
 
         // Each map task has a record for each reducer.
         var wide = new Contender("the wide shuffle", 2000, () =>
-            sc.Range(0, 4_000_000, 1, 2000).Map(i => (i % 2000, 1)).ReduceByKey((a, b) => a + b).Filter(pair => pair.Value == 2000).Count());
-        Report.Row("A shuffle of 2,000 by 2,000 partitions, s", $"{Race.Run(options.Rounds, wide)[0].Milliseconds / 1000:0.00}", "runs");
+            sc.Range(0, 4_000_000, 1, 2000)
+                .Map(i => (i % 2000, 1))
+                .ReduceByKey((a, b) => a + b)
+                .Filter(pair => pair.Value == 2000)
+                .Count());
+        Report.Row(
+            "A shuffle of 2,000 by 2,000 partitions, s",
+            $"{Race.Run(options.Rounds, wide)[0].Milliseconds / 1000:0.00}",
+            "runs");
     }
 
     private static double TimeSmallJob(SparkContext sc)
@@ -37,7 +45,9 @@ internal static class SmallSuite
         var start = Stopwatch.GetTimestamp();
         var counts = sc.Parallelize(words).Map(word => (word, 1)).ReduceByKey((a, b) => a + b).Collect();
         var elapsed = Stopwatch.GetElapsedTime(start);
-        return counts.Length == 3 ? elapsed.TotalMilliseconds : throw new InvalidDataException("The small job gave a wrong answer.");
+        return counts.Length == 3
+            ? elapsed.TotalMilliseconds
+            : throw new InvalidDataException("The small job gave a wrong answer.");
     }
 
     /// <summary>One of the programs in benchmarks/Startup, built in the same configuration as this one.</summary>

@@ -11,7 +11,16 @@ internal static class SpeedSuite
 
     public static void Run(Workload[] workloads, Options options)
     {
-        Report.Table("Workload", "Kindling ms", "PLINQ ms", "Loop ms", "DuckDB ms", "× PLINQ", "Target", "Kindling MB", "PLINQ MB");
+        Report.Table(
+            "Workload",
+            "Kindling ms",
+            "PLINQ ms",
+            "Loop ms",
+            "DuckDB ms",
+            "× PLINQ",
+            "Target",
+            "Kindling MB",
+            "PLINQ MB");
         var speeds = new List<(string, double)>();
         using var sc = Options.Start();
         foreach (var workload in workloads)
@@ -21,14 +30,24 @@ internal static class SpeedSuite
             if (options.Alone)
             {
                 var alone = Race.Run(options.Rounds, kindling)[0];
-                Report.Row(workload.Name, $"{alone.Milliseconds:N0}", "", "", "", "", "", $"{alone.AllocatedMegabytes:N0}", "");
+                Report.Row(
+                    workload.Name,
+                    $"{alone.Milliseconds:N0}",
+                    "",
+                    "",
+                    "",
+                    "",
+                    "",
+                    $"{alone.AllocatedMegabytes:N0}",
+                    "");
                 continue;
             }
 
             using var duckDb = workload.DuckDb;
             duckDb?.Load();
             Contender[] sql = duckDb is null ? [] : [Enter("DuckDB", duckDb.Run)];
-            var times = Race.Run(options.Rounds, [kindling, Enter("PLINQ", workload.Plinq), Enter("a loop", workload.Loop), .. sql]);
+            var times = Race.Run(
+                options.Rounds, [kindling, Enter("PLINQ", workload.Plinq), Enter("a loop", workload.Loop), .. sql]);
             var speed = times[1].Milliseconds / times[0].Milliseconds;
             speeds.Add((workload.Name, speed));
             Report.Row(

@@ -7,7 +7,8 @@ namespace Kindling.Benchmarks;
 /// A query over tables of pairs. The tables are filled before the clock starts, since DuckDB has no wrapping
 /// multiplication to make the keys with; the other contenders make their input inside their time.
 /// </summary>
-internal sealed class DuckDbJob(string query, params (string Name, int Rows, Func<long, (long, long)> Row)[] tables) : IDisposable
+internal sealed class DuckDbJob(string query, params (string Name, int Rows, Func<long, (long, long)> Row)[] tables)
+    : IDisposable
 {
     private readonly DuckDBConnection _connection = new("DataSource=:memory:");
 

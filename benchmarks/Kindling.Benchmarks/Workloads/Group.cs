@@ -13,9 +13,14 @@ internal sealed class Group : Workload
     public override double Target => 5;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(i => (Mix(i) % Keys, i)).GroupByKey().Map(group => group.Key ^ group.Value.Max()).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(i => (Mix(i) % Keys, i))
+            .GroupByKey()
+            .Map(group => group.Key ^ group.Value.Max())
+            .Reduce((a, b) => a + b);
 
-    public override long Plinq() => Total(Numbers(Count).GroupBy(i => Mix(i) % Keys, i => (long)i).Select(group => group.Key ^ group.Max()));
+    public override long Plinq() =>
+        Total(Numbers(Count).GroupBy(i => Mix(i) % Keys, i => (long)i).Select(group => group.Key ^ group.Max()));
 
     public override long Loop()
     {

@@ -1,6 +1,8 @@
 namespace Kindling.Benchmarks;
 
-/// <summary>20 million pairs joined with 2 million. In the skewed form, every other pair on the left has the key 0.</summary>
+/// <summary>
+/// 20 million pairs joined with 2 million. In the skewed form, every other pair on the left has the key 0.
+/// </summary>
 internal sealed class Join(bool skewed = false) : Workload
 {
     private const int Lefts = 20_000_000;

@@ -16,7 +16,8 @@ internal sealed class LogisticRegression : Workload
     public override long Kindling(SparkContext sc)
     {
         var points = Numbers(sc, Points).Map(Point).Cache();
-        return Descend(weights => points.Aggregate(new double[Features], (sum, point) => AddGradient(sum, point, weights), Add));
+        return Descend(
+            weights => points.Aggregate(new double[Features], (sum, point) => AddGradient(sum, point, weights), Add));
     }
 
     public override long Plinq()

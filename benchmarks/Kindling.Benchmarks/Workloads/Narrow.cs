@@ -12,9 +12,14 @@ internal sealed class Narrow : Workload
     public override double Target => 8;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(i => (i * 3) + 1).Filter(x => (x & 3) != 0).Map(x => x ^ (x >> 7)).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(i => (i * 3) + 1)
+            .Filter(x => (x & 3) != 0)
+            .Map(x => x ^ (x >> 7))
+            .Reduce((a, b) => a + b);
 
-    public override long Plinq() => Total(Numbers(Count).Select(i => (i * 3L) + 1).Where(x => (x & 3) != 0).Select(x => x ^ (x >> 7)));
+    public override long Plinq() =>
+        Total(Numbers(Count).Select(i => (i * 3L) + 1).Where(x => (x & 3) != 0).Select(x => x ^ (x >> 7)));
 
     public override long Loop()
     {

@@ -30,12 +30,19 @@ internal sealed class PageRank : Workload
 
     public override long Plinq()
     {
-        var links = Numbers(Links).GroupBy(i => (long)(i % Pages), i => Mix(i) % Pages).Select(page => (page.Key, Targets: page.ToArray())).ToArray();
+        var links = Numbers(Links)
+            .GroupBy(i => (long)(i % Pages), i => Mix(i) % Pages)
+            .Select(page => (page.Key, Targets: page.ToArray()))
+            .ToArray();
         var ranks = links.Select(page => (page.Key, Rank: 1.0)).ToArray();
         for (var round = 0; round < Rounds; round++)
         {
             var received = links.AsParallel().WithDegreeOfParallelism(Threads)
-                .Join(ranks.AsParallel(), page => page.Key, page => page.Key, (page, ranked) => (page.Targets, ranked.Rank))
+                .Join(
+                    ranks.AsParallel(),
+                    page => page.Key,
+                    page => page.Key,
+                    (page, ranked) => (page.Targets, ranked.Rank))
                 .SelectMany(page => Shares(page.Targets, page.Rank))
                 .SumByKey();
             ranks = [.. received.Select(page => (page.Key, Damp(page.Value)))];

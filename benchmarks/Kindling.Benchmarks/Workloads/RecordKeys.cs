@@ -14,9 +14,14 @@ internal sealed class RecordKeys : Workload
     public override double Target => 2;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(i => (KeyOf(i), i)).ReduceByKey((a, b) => a + b).Map(pair => Digest(pair.Key, pair.Value)).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(i => (KeyOf(i), i))
+            .ReduceByKey((a, b) => a + b)
+            .Map(pair => Digest(pair.Key, pair.Value))
+            .Reduce((a, b) => a + b);
 
-    public override long Plinq() => Numbers(Count).Select(i => (KeyOf(i), (long)i)).SumByKey().Sum(pair => Digest(pair.Key, pair.Value));
+    public override long Plinq() =>
+        Numbers(Count).Select(i => (KeyOf(i), (long)i)).SumByKey().Sum(pair => Digest(pair.Key, pair.Value));
 
     public override long Loop()
     {

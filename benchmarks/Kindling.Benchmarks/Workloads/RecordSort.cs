@@ -7,7 +7,8 @@ internal sealed class RecordSort : Workload
 {
     private const int Count = 5_000_000;
 
-    private static readonly Comparer<byte[]> ByContent = Comparer<byte[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
+    private static readonly Comparer<byte[]> ByContent =
+        Comparer<byte[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
 
     public override string Name => "recordsort";
 
@@ -16,10 +17,19 @@ internal sealed class RecordSort : Workload
     public override double Target => 2;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(Record).SortByKey().ZipWithIndex().Map(ranked => Digest(ranked.Item1.Value, ranked.Item2)).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(Record)
+            .SortByKey()
+            .ZipWithIndex()
+            .Map(ranked => Digest(ranked.Item1.Value, ranked.Item2))
+            .Reduce((a, b) => a + b);
 
     public override long Plinq() =>
-        Total(Numbers(Count).Select(i => Record(i)).OrderBy(record => record.Key, ByContent).Select((record, rank) => Digest(record.Value, rank)));
+        Total(
+            Numbers(Count)
+                .Select(i => Record(i))
+                .OrderBy(record => record.Key, ByContent)
+                .Select((record, rank) => Digest(record.Value, rank)));
 
     public override long Loop()
     {
@@ -43,5 +53,6 @@ internal sealed class RecordSort : Workload
         return (key, value);
     }
 
-    private static long Digest(byte[] value, long rank) => (rank * BinaryPrimitives.ReadInt64LittleEndian(value)) + value[^1];
+    private static long Digest(byte[] value, long rank) =>
+        (rank * BinaryPrimitives.ReadInt64LittleEndian(value)) + value[^1];
 }

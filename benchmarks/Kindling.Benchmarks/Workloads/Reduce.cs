@@ -18,9 +18,14 @@ internal sealed class Reduce(bool tenfold = false) : Workload
     private int Count => tenfold ? 500_000_000 : 50_000_000;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(i => (Mix(i) % Keys, i)).ReduceByKey((a, b) => a + b).Map(pair => pair.Key ^ pair.Value).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(i => (Mix(i) % Keys, i))
+            .ReduceByKey((a, b) => a + b)
+            .Map(pair => pair.Key ^ pair.Value)
+            .Reduce((a, b) => a + b);
 
-    public override long Plinq() => Numbers(Count).Select(i => (Mix(i) % Keys, (long)i)).SumByKey().Sum(pair => pair.Key ^ pair.Value);
+    public override long Plinq() =>
+        Numbers(Count).Select(i => (Mix(i) % Keys, (long)i)).SumByKey().Sum(pair => pair.Key ^ pair.Value);
 
     public override long Loop()
     {

@@ -16,10 +16,19 @@ internal sealed class Sort(bool tenfold = false) : Workload
     private int Count => tenfold ? 200_000_000 : 20_000_000;
 
     public override long Kindling(SparkContext sc) =>
-        Numbers(sc, Count).Map(i => (Mix(i), i)).SortByKey().ZipWithIndex().Map(ranked => ranked.Item2 * ranked.Item1.Value).Reduce((a, b) => a + b);
+        Numbers(sc, Count)
+            .Map(i => (Mix(i), i))
+            .SortByKey()
+            .ZipWithIndex()
+            .Map(ranked => ranked.Item2 * ranked.Item1.Value)
+            .Reduce((a, b) => a + b);
 
     public override long Plinq() =>
-        Total(Numbers(Count).Select(i => (Key: Mix(i), Value: (long)i)).OrderBy(pair => pair.Key).Select((pair, rank) => rank * pair.Value));
+        Total(
+            Numbers(Count)
+                .Select(i => (Key: Mix(i), Value: (long)i))
+                .OrderBy(pair => pair.Key)
+                .Select((pair, rank) => rank * pair.Value));
 
     public override long Loop()
     {

@@ -3,10 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace Kindling.Benchmarks;
 
-/// <summary>Sums by key as a careful user writes them without Kindling: one look-up a record, and a dictionary a thread.</summary>
+/// <summary>
+/// Sums by key as a careful user writes them without Kindling: one look-up a record, and a dictionary a thread.
+/// </summary>
 internal static class Totals
 {
-    public static Dictionary<TKey, TValue> Increase<TKey, TValue>(this Dictionary<TKey, TValue> totals, TKey key, TValue value)
+    public static Dictionary<TKey, TValue> Increase<TKey, TValue>(
+        this Dictionary<TKey, TValue> totals, TKey key, TValue value)
         where TKey : notnull
         where TValue : struct, INumber<TValue>
     {

@@ -16,7 +16,9 @@ internal abstract class Workload
     /// <summary>The same job in DuckDB, where it is measured.</summary>
     public virtual DuckDbJob? DuckDb => null;
 
-    /// <summary>A scramble of <paramref name="i"/> that is never negative: the SplitMix64 finaliser, shifted once.</summary>
+    /// <summary>
+    /// A scramble of <paramref name="i"/> that is never negative: the SplitMix64 finaliser, shifted once.
+    /// </summary>
     public static long Mix(long i)
     {
         var z = (ulong)i + 0x9E3779B97F4A7C15;
@@ -33,7 +35,9 @@ internal abstract class Workload
 
     protected static Rdd<long> Numbers(SparkContext sc, long count) => sc.Range(0, count, 1, Partitions);
 
-    protected static ParallelQuery<int> Numbers(int count) => ParallelEnumerable.Range(0, count).WithDegreeOfParallelism(Threads);
+    protected static ParallelQuery<int> Numbers(int count) =>
+        ParallelEnumerable.Range(0, count).WithDegreeOfParallelism(Threads);
 
-    protected static long Total(ParallelQuery<long> numbers) => numbers.Aggregate(0L, (a, b) => a + b, (a, b) => a + b, sum => sum);
+    protected static long Total(ParallelQuery<long> numbers) =>
+        numbers.Aggregate(0L, (a, b) => a + b, (a, b) => a + b, sum => sum);
 }

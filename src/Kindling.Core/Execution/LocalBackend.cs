@@ -55,7 +55,9 @@ internal sealed class LocalBackend(Executor executor, int threads) : ITaskBacken
 
     public void Discard(MapStatus output) => executor.MapOutputs.Remove(output);
 
-    /// <summary>Waits a little for killed tasks. One that is stuck in user code is left to its background thread.</summary>
+    /// <summary>
+    /// Waits a little for killed tasks. One that is stuck in user code is left to its background thread.
+    /// </summary>
     public void Dispose()
     {
         lock (_queue)

@@ -1,6 +1,8 @@
 namespace Kindling.Execution;
 
-/// <summary>A thread that runs tasks. An interrupt reaches the task that it was meant for, and nothing after it.</summary>
+/// <summary>
+/// A thread that runs tasks. An interrupt reaches the task that it was meant for, and nothing after it.
+/// </summary>
 internal sealed class Worker(Thread thread)
 {
     private const int Closed = 0;
@@ -14,7 +16,9 @@ internal sealed class Worker(Thread thread)
 
     public TaskContext? Task { get; set; }
 
-    /// <summary>Whether it is telling the scheduler of a task's end, and will look for the next straight after.</summary>
+    /// <summary>
+    /// Whether it is telling the scheduler of a task's end, and will look for the next straight after.
+    /// </summary>
     public bool IsReporting { get; set; }
 
     public void AllowInterrupt() => Interlocked.Exchange(ref _state, Open);

@@ -8,7 +8,9 @@ internal sealed class CachedPartition(CachedBlock block, TaskContext task) : IDi
 {
     private int _released;
 
-    /// <summary>The partition from the cache. If it is not there, it is computed and, if it fits, cached first.</summary>
+    /// <summary>
+    /// The partition from the cache. If it is not there, it is computed and, if it fits, cached first.
+    /// </summary>
     public static IEnumerable<ArraySegment<T>> Read<T>(Rdd<T> rdd, Partition split, TaskContext task)
     {
         var cache = task.Executor.Cache;

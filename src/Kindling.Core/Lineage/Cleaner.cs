@@ -4,7 +4,9 @@ using Kindling.Storage;
 
 namespace Kindling.Lineage;
 
-/// <summary>Held by all that may still need some stored data. When the last holder is collected, the data is freed.</summary>
+/// <summary>
+/// Held by all that may still need some stored data. When the last holder is collected, the data is freed.
+/// </summary>
 internal sealed class Lease(Action free)
 {
     ~Lease() => free();
@@ -62,9 +64,11 @@ internal sealed class Cleaner(Scheduler scheduler, BlockCache cache)
             return;
         GC.Collect();
 
-        // Leases end on the finalizer's thread. Waiting for it could deadlock on a user's finalizer, so it only gets a start.
+        // Leases end on the finalizer's thread. Waiting for it could deadlock on a user's finalizer, so it only gets a
+        // start.
         Thread.Yield();
         var end = Stopwatch.GetTimestamp();
-        Volatile.Write(ref _nextCollection, end + Math.Max((end - start) * TimeBetweenCollections, Stopwatch.Frequency));
+        Volatile.Write(
+            ref _nextCollection, end + Math.Max((end - start) * TimeBetweenCollections, Stopwatch.Frequency));
     }
 }

@@ -23,8 +23,9 @@ internal static class LineageText
             foreach (var dependency in isRepeat ? [] : rdd.Dependencies.Reverse())
             {
                 var parent = dependency.Rdd;
+                var deeper = indent.Length < DeepestIndent ? indent + "   " : indent;
                 pending.Push(dependency is ShuffleDependency
-                    ? (parent, indent.Length < DeepestIndent ? indent + "   " : indent, $"{indent}+-({parent.NumPartitions}) ")
+                    ? (parent, deeper, $"{indent}+-({parent.NumPartitions}) ")
                     : (parent, indent, $"{indent}|  "));
             }
         }

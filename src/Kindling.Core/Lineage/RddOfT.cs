@@ -25,7 +25,9 @@ public abstract class Rdd<T> : Rdd
 
     /// <summary>Creates an RDD whose partitions each derive from the same partition of one parent.</summary>
     protected Rdd(Rdd oneParent, [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
-        : this(new CallSite("Rdd", callerFile, callerLine), oneParent ?? throw new ArgumentNullException(nameof(oneParent)))
+        : this(
+            new CallSite("Rdd", callerFile, callerLine),
+            oneParent ?? throw new ArgumentNullException(nameof(oneParent)))
     {
     }
 
@@ -42,7 +44,9 @@ public abstract class Rdd<T> : Rdd
     /// <summary>Computes a partition, in a task. Read a parent through its <see cref="Iterator"/>.</summary>
     public abstract IEnumerable<T> Compute(Partition split, TaskContext context);
 
-    /// <summary>A partition's records, in a task: from the cache or a checkpoint if it is there, else computed.</summary>
+    /// <summary>
+    /// A partition's records, in a task: from the cache or a checkpoint if it is there, else computed.
+    /// </summary>
     public IEnumerable<T> Iterator(Partition split, TaskContext context)
     {
         ArgumentNullException.ThrowIfNull(split);
@@ -54,7 +58,8 @@ public abstract class Rdd<T> : Rdd
     internal Pipeline<T> Pipeline(Partition split, TaskContext task) => Fuse(split, task, useCache: true, pull: false);
 
     /// <summary>A partition in batches, on demand, in a reused buffer.</summary>
-    internal IEnumerable<ArraySegment<T>> Pull(Partition split, TaskContext task, Retention retention, bool useCache = true)
+    internal IEnumerable<ArraySegment<T>> Pull(
+        Partition split, TaskContext task, Retention retention, bool useCache = true)
     {
         foreach (var batch in Fuse(split, task, useCache, pull: true).Pull(retention))
             yield return batch;
@@ -71,7 +76,8 @@ public abstract class Rdd<T> : Rdd
         Guarded.Sequence(() => Compute(split, task), task, Site);
 
     /// <summary><see cref="Compute"/> in the form that a fused loop reads fastest.</summary>
-    private protected virtual Feed ComputeFeed(Partition split, TaskContext task) => new SequenceFeed<T>(ComputeGuarded(split, task));
+    private protected virtual Feed ComputeFeed(Partition split, TaskContext task) =>
+        new SequenceFeed<T>(ComputeGuarded(split, task));
 
     private IEnumerable<ArraySegment<T>> Cached(Partition split, TaskContext task) =>
         Guarded.Sequence(() => CachedPartition.Read(this, split, task), task, Site);

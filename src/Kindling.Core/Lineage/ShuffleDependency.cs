@@ -6,7 +6,9 @@ using Kindling.Storage;
 
 namespace Kindling;
 
-/// <summary>Each partition takes records from all of the parent's. The parent is computed by a stage of its own.</summary>
+/// <summary>
+/// Each partition takes records from all of the parent's. The parent is computed by a stage of its own.
+/// </summary>
 public sealed class ShuffleDependency : Dependency
 {
     // Only the id travels to the reducers' tasks: they read map outputs, and never see the parent.
@@ -54,7 +56,8 @@ public sealed class ShuffleDependency : Dependency
         set => _plan = value;
     }
 
-    internal static ShuffleDependency Create<T>(Rdd<T> parent, Partitioner partitioner, ShuffleWriter<T> writer, CallSite site)
+    internal static ShuffleDependency Create<T>(
+        Rdd<T> parent, Partitioner partitioner, ShuffleWriter<T> writer, CallSite site)
     {
         var id = parent.Context.NewShuffleId();
         return new(id, parent, partitioner, new MapStageCode<T>(id, parent, writer, site));
@@ -69,7 +72,8 @@ public sealed class ShuffleDependency : Dependency
         return input;
     }
 
-    private sealed class MapStageCode<T>(int shuffleId, Rdd<T> parent, ShuffleWriter<T> writer, CallSite site) : StageCode(site)
+    private sealed class MapStageCode<T>(int shuffleId, Rdd<T> parent, ShuffleWriter<T> writer, CallSite site)
+        : StageCode(site)
     {
         public override object Run(object partition, TaskContext task)
         {

@@ -6,7 +6,9 @@ using Kindling.Serialization;
 
 namespace Kindling.Lineage;
 
-/// <summary>Cuts a lineage into stages at its shuffles, and packs the code of each. No task runs if one cannot be.</summary>
+/// <summary>
+/// Cuts a lineage into stages at its shuffles, and packs the code of each. No task runs if one cannot be.
+/// </summary>
 internal static class StagePlanner
 {
     private const int LargeClosureBytes = 1 << 20;
@@ -61,7 +63,9 @@ internal static class StagePlanner
         return packed;
     }
 
-    /// <summary>An RDD is packed with its ancestors, which are older, so the oldest that fails is the one at fault.</summary>
+    /// <summary>
+    /// An RDD is packed with its ancestors, which are older, so the oldest that fails is the one at fault.
+    /// </summary>
     private static Rdd? FirstUncopyable(List<Rdd> rdds)
     {
         var byAge = rdds.OrderBy(rdd => rdd.Id).ToArray();

@@ -12,7 +12,8 @@ internal sealed class TaskMemory(MemoryBudget budget) : IDisposable
 
     public long Spilled { get; set; }
 
-    public Reservation Reserve(MemoryUse use, int? rdd = null) => Own(new Reservation(budget, use, rdd) { Task = this });
+    public Reservation Reserve(MemoryUse use, int? rdd = null) =>
+        Own(new Reservation(budget, use, rdd) { Task = this });
 
     public T Own<T>(T resource)
         where T : IDisposable

@@ -22,7 +22,9 @@ internal sealed class Workspace(TaskMemory task) : IDisposable
         _reservation.Shrink(block.Length);
     }
 
-    /// <summary>Accounts for objects on the managed heap: <paramref name="held"/> becomes <paramref name="bytes"/>.</summary>
+    /// <summary>
+    /// Accounts for objects on the managed heap: <paramref name="held"/> becomes <paramref name="bytes"/>.
+    /// </summary>
     public void Account(ref long held, long bytes)
     {
         if (bytes > held)

@@ -198,7 +198,9 @@ internal sealed class Scheduler
         job.ResultBytes += outcome.Metrics.ResultSize;
         if (_options.MaxResultBytes > 0 && job.ResultBytes > _options.MaxResultBytes)
         {
-            EndJob(job, new SparkException($"{job.Plan.Site} failed. {JobErrors.ResultTooLarge(_options.MaxResultBytes)}"));
+            EndJob(
+                job,
+                new SparkException($"{job.Plan.Site} failed. {JobErrors.ResultTooLarge(_options.MaxResultBytes)}"));
             return;
         }
 
@@ -210,7 +212,9 @@ internal sealed class Scheduler
             EndJob(job, null);
     }
 
-    /// <summary>This is the one place where the loop runs user code, so what that throws is kept to its own jobs.</summary>
+    /// <summary>
+    /// This is the one place where the loop runs user code, so what that throws is kept to its own jobs.
+    /// </summary>
     private Exception? MergeAccumulators(TaskOutcome outcome)
     {
         try
@@ -259,7 +263,9 @@ internal sealed class Scheduler
         EndJobs(job => stage.Jobs.Contains(job) ? JobErrors.TaskFailed(job, running, outcome) : null);
     }
 
-    /// <summary>Stops a stage that no job waits for. A later job starts it afresh, keeping its finished outputs.</summary>
+    /// <summary>
+    /// Stops a stage that no job waits for. A later job starts it afresh, keeping its finished outputs.
+    /// </summary>
     private void Abandon(Stage stage)
     {
         if (stage.IsComplete)
@@ -307,5 +313,6 @@ internal sealed class Scheduler
     }
 
     private void OnFault(Exception fault) =>
-        EndJobs(job => new SparkException($"{job.Plan.Site} failed while a result was handled: {fault.Message}", fault));
+        EndJobs(
+            job => new SparkException($"{job.Plan.Site} failed while a result was handled: {fault.Message}", fault));
 }

@@ -39,7 +39,9 @@ internal sealed class StageTask(int index, int partition)
     public int Losses { get; set; }
 }
 
-/// <summary>The progress of a stage. That of a map stage lasts as long as its shuffle, so later jobs reuse it.</summary>
+/// <summary>
+/// The progress of a stage. That of a map stage lasts as long as its shuffle, so later jobs reuse it.
+/// </summary>
 internal sealed class Stage
 {
     private int _missing;

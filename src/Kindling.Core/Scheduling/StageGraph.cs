@@ -28,7 +28,8 @@ internal sealed class StageGraph(ITaskBackend backend, ListenerBus bus)
         path.Push(job.Plan);
         while (path.TryPeek(out var plan))
         {
-            var isKnown = plan.ShuffleId is { } shuffle && _mapStages.TryGetValue(shuffle, out var known) && known.IsComplete;
+            var isKnown = plan.ShuffleId is { } shuffle && _mapStages.TryGetValue(shuffle, out var known)
+                && known.IsComplete;
             if (!isKnown && Array.Find(plan.Parents, parent => !seen.Contains(parent)) is { } unseen)
             {
                 path.Push(unseen);
@@ -60,7 +61,9 @@ internal sealed class StageGraph(ITaskBackend backend, ListenerBus bus)
         return before.FindAll(stage => stage.Jobs.Count == 0);
     }
 
-    /// <summary>Ends the attempt under way, if there is one. Its running tasks go on, and count if they succeed.</summary>
+    /// <summary>
+    /// Ends the attempt under way, if there is one. Its running tasks go on, and count if they succeed.
+    /// </summary>
     public void EndAttempt(Stage stage, string? failure)
     {
         IsStale = true;

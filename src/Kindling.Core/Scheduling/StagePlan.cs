@@ -27,7 +27,9 @@ internal sealed class StagePlan(CallSite site, PackedGraph code, object[] partit
     /// <summary>What must not be cleaned up while the stage may still be run.</summary>
     public object? Lease { get; init; }
 
-    /// <summary>Whether all map outputs were made. Later jobs then reuse the plan, to recompute lost ones alike.</summary>
+    /// <summary>
+    /// Whether all map outputs were made. Later jobs then reuse the plan, to recompute lost ones alike.
+    /// </summary>
     public bool IsComplete
     {
         get => _isComplete;

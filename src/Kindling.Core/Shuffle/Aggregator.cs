@@ -17,7 +17,8 @@ internal sealed class Aggregator<TValue, TCombiner>(
 }
 
 /// <summary>Combines each key's values before they are shuffled, for as long as that makes them fewer.</summary>
-internal sealed class CombiningWriter<TKey, TValue, TCombiner>(Partitioner<TKey> partitioner, Aggregator<TValue, TCombiner> aggregator)
+internal sealed class CombiningWriter<TKey, TValue, TCombiner>(
+    Partitioner<TKey> partitioner, Aggregator<TValue, TCombiner> aggregator)
     : ShuffleWriter<(TKey, TValue)>
 {
     // A table this far beyond the cache is not worth growing while nearly every key is new.

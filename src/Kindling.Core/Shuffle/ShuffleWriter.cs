@@ -10,7 +10,8 @@ internal abstract class ShuffleWriter<T>
 }
 
 /// <summary>Sends each pair to its key's reducer, as it is.</summary>
-internal sealed class PairWriter<TKey, TValue>(Partitioner<TKey> partitioner, bool forSorting = false) : ShuffleWriter<(TKey, TValue)>
+internal sealed class PairWriter<TKey, TValue>(Partitioner<TKey> partitioner, bool forSorting = false)
+    : ShuffleWriter<(TKey, TValue)>
 {
     public override BucketStore Write(Pipeline<(TKey, TValue)> input, TaskContext task)
     {
@@ -21,10 +22,13 @@ internal sealed class PairWriter<TKey, TValue>(Partitioner<TKey> partitioner, bo
 }
 
 /// <summary>A map output while it is written.</summary>
-internal sealed class PartitionedOutput<TKey, TValue>(Partitioner<TKey> partitioner, TaskContext task, bool forSorting = false) : IDisposable
+internal sealed class PartitionedOutput<TKey, TValue>(
+    Partitioner<TKey> partitioner, TaskContext task, bool forSorting = false)
+    : IDisposable
 {
     private readonly int _partitions = partitioner.NumPartitions;
-    private readonly RecordWriter<(TKey, TValue)> _writer = new(task.NewBuckets(partitioner.NumPartitions)) { WritesLengths = forSorting };
+    private readonly RecordWriter<(TKey, TValue)> _writer =
+        new(task.NewBuckets(partitioner.NumPartitions)) { WritesLengths = forSorting };
 
     public void Write(ArraySegment<(TKey, TValue)> batch)
     {
@@ -42,5 +46,6 @@ internal sealed class PartitionedOutput<TKey, TValue>(Partitioner<TKey> partitio
     public void Dispose() => _writer.Dispose();
 
     private InvalidOperationException OutOfRange(int partition) => new(
-        $"{partitioner.GetType().Name}.GetPartition returned {partition}. It must return a number from 0 to {_partitions - 1}.");
+        $"{partitioner.GetType().Name}.GetPartition returned {partition}. "
+        + $"It must return a number from 0 to {_partitions - 1}.");
 }

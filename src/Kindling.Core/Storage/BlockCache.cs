@@ -75,7 +75,8 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
     }
 
     public BlockStatus[] Statuses() =>
-        Array.ConvertAll(Snapshot(), block => new BlockStatus(block.RddId, block.PartitionId, block.MemoryBytes, block.DiskBytes));
+        Array.ConvertAll(
+            Snapshot(), block => new BlockStatus(block.RddId, block.PartitionId, block.MemoryBytes, block.DiskBytes));
 
     public void Dispose()
     {

@@ -98,7 +98,9 @@ internal sealed class BucketStore : Evictable, IDisposable
         }
     }
 
-    /// <summary>Copies a chunk out under the lock, so that no reader ever points into memory that can be evicted.</summary>
+    /// <summary>
+    /// Copies a chunk out under the lock, so that no reader ever points into memory that can be evicted.
+    /// </summary>
     private unsafe void Load(int index, Span<byte> destination, ref SafeFileHandle? file)
     {
         Chunk chunk;

@@ -3,7 +3,9 @@ using Kindling.Memory;
 
 namespace Kindling.Storage;
 
-/// <summary>Fills a <see cref="BucketStore"/>. When the budget refuses more memory, what it holds goes to disk.</summary>
+/// <summary>
+/// Fills a <see cref="BucketStore"/>. When the budget refuses more memory, what it holds goes to disk.
+/// </summary>
 internal sealed unsafe class BucketWriter : IDisposable
 {
     public const int LargestChunk = 64 << 10;

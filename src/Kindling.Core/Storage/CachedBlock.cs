@@ -35,7 +35,9 @@ internal abstract class CachedBlock(int rdd, int partition) : Evictable
     protected abstract void Free();
 }
 
-/// <summary>A cached partition, as objects or as bytes. Eviction turns the first into the second, or drops it.</summary>
+/// <summary>
+/// A cached partition, as objects or as bytes. Eviction turns the first into the second, or drops it.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The last Release frees it.")]
 internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, StorageLevel level)
     : CachedBlock(rdd, partition)
@@ -81,7 +83,8 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
         List<T[]>? objects;
         lock (_lock)
             objects = _objects;
-        return objects?.Select(batch => new ArraySegment<T>(batch)) ?? RecordReader.Batches<T>(_bytes![0], cache.Budget);
+        return objects?.Select(batch => new ArraySegment<T>(batch))
+            ?? RecordReader.Batches<T>(_bytes![0], cache.Budget);
     }
 
     public override bool IsIntact() => _bytes?.IsIntact() ?? true;
@@ -138,7 +141,8 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
 
     private void WriteObjectsToDisk()
     {
-        // The writer has a small budget of its own. Drawing on the executor's would evict again, from inside an eviction.
+        // The writer has a small budget of its own. Drawing on the executor's would evict again, from inside an
+        // eviction.
         var budget = new MemoryBudget(Math.Min(cache.Budget.TableLimit, 4 << 20), 1, 0);
         using var memory = new TaskMemory(budget);
         try

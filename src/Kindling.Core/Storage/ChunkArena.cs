@@ -60,7 +60,9 @@ internal sealed unsafe class ChunkArena(Reservation reservation, SpillTarget tar
         return start;
     }
 
-    /// <summary>Moves the chunks that are in memory to the file, and frees the memory. If it throws, none has moved.</summary>
+    /// <summary>
+    /// Moves the chunks that are in memory to the file, and frees the memory. If it throws, none has moved.
+    /// </summary>
     public long Spill(Span<Chunk> chunks)
     {
         var moving = new List<Chunk>();

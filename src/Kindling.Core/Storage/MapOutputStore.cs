@@ -5,11 +5,14 @@ internal sealed record MapStatus(int ShuffleId, int MapIndex, long TaskId, strin
 
 /// <summary>A reducer could not read a map output, so that map task must run again.</summary>
 internal sealed class FetchFailedException(MapStatus output, string reason, Exception? cause = null)
-    : DataLostException($"The output of map task {output.MapIndex} of shuffle {output.ShuffleId} is lost. {reason}", cause)
+    : DataLostException(
+        $"The output of map task {output.MapIndex} of shuffle {output.ShuffleId} is lost. {reason}", cause)
 {
     public MapStatus Output => output;
 
-    /// <summary>The reducer's other inputs that are lost too. Found one by one, each would cost a stage attempt.</summary>
+    /// <summary>
+    /// The reducer's other inputs that are lost too. Found one by one, each would cost a stage attempt.
+    /// </summary>
     public List<MapStatus> AlsoLost { get; } = [];
 }
 

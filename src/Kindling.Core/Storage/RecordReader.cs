@@ -8,7 +8,9 @@ namespace Kindling.Storage;
 /// <summary>Reads what a <see cref="RecordWriter{T}"/> wrote.</summary>
 internal static class RecordReader
 {
-    /// <summary>The most records in a batch: enough to hide memory latency, few enough for the first-level cache.</summary>
+    /// <summary>
+    /// The most records in a batch: enough to hide memory latency, few enough for the first-level cache.
+    /// </summary>
     public const int BatchRecords = 256;
 
     /// <summary>How many records of a size make a batch.</summary>
@@ -36,7 +38,8 @@ internal static class RecordReader
                     ? Decode(reader, batch.AsSpan(count), start + budget.BatchBytes - bytes)
                     : CopyRaw(reader, batch.AsSpan(count), chunk.Count - start);
                 bytes += reader.Position - start;
-                if (count == batch.Length || (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && bytes >= budget.BatchBytes))
+                if (count == batch.Length
+                    || (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && bytes >= budget.BatchBytes))
                 {
                     yield return new(batch, 0, count);
                     (count, bytes) = (0, 0);

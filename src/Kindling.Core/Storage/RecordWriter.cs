@@ -12,7 +12,9 @@ internal sealed class RecordWriter<T>(BucketWriter buckets) : IDisposable
 
     public BucketWriter Buckets => buckets;
 
-    /// <summary>Whether each record that is not raw starts with its length, so that a sorter can step over it.</summary>
+    /// <summary>
+    /// Whether each record that is not raw starts with its length, so that a sorter can step over it.
+    /// </summary>
     public bool WritesLengths { get; init; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

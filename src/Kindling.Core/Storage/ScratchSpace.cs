@@ -29,7 +29,8 @@ internal sealed class ScratchSpace(string[] roots) : IDisposable
                 if (OperatingSystem.IsWindows())
                     Directory.CreateDirectory(folder);
                 else
-                    Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                    Directory.CreateDirectory(
+                        folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
                 return Path.Combine(folder, $"{kind}-{_names}");
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -27,7 +27,8 @@ internal sealed class SpillFile(string path, bool compress)
         var staging = ArrayPool<byte>.Shared.Rent(StagingBytes);
         try
         {
-            using var file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+            using var file = File.OpenHandle(
+                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
             var (written, staged) = (Length, 0);
             foreach (ref var chunk in chunks)
             {

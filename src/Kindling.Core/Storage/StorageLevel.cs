@@ -48,7 +48,9 @@ public sealed record StorageLevel
     /// <summary><see cref="DiskOnly"/> on three executors, where there are three.</summary>
     public static StorageLevel DiskOnly3 { get; } = new(true, false, false, 3);
 
-    /// <summary>As <see cref="MemoryAndDiskSer"/>: all serialised blocks lie outside the garbage collector's heap.</summary>
+    /// <summary>
+    /// As <see cref="MemoryAndDiskSer"/>: all serialised blocks lie outside the garbage collector's heap.
+    /// </summary>
     public static StorageLevel OffHeap { get; } = new(true, true, false, offHeap: true);
 
     /// <summary>Whether partitions may be kept on disk.</summary>

@@ -23,7 +23,8 @@ public class CorpusTests
                 .Map(word => (word, 1))
                 .ReduceByKey((a, b) => a + b, partitions);
 
-            Assert.Equal((partitions, 5_399_736, 668_163), (counts.NumPartitions, counts.Values().Sum(), counts.Count()));
+            Assert.Equal(
+                (partitions, 5_399_736, 668_163), (counts.NumPartitions, counts.Values().Sum(), counts.Count()));
         }
     }
 }

@@ -19,7 +19,10 @@ public class ErrorTests
 
         var error = Assert.Throws<SparkException>(() => rdd.Count());
 
-        Assert.StartsWith($"Filter at ErrorTests.cs:{line + 3} failed in partition 1 after 3 attempts", error.Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"Filter at ErrorTests.cs:{line + 3} failed in partition 1 after 3 attempts",
+            error.Message,
+            StringComparison.Ordinal);
         Assert.NotEmpty(Assert.IsType<DivideByZeroException>(error.InnerException).StackTrace!);
         Assert.Equal(10, sc.Range(0, 10).Count());
     }
@@ -39,8 +42,12 @@ public class ErrorTests
         }
 
         Check("Map", () => pairs.Map(_ => Fail<int>()).MapPartitions(records => records.ToList()).Collect());
-        Check("FlatMap", () => pairs.FlatMap(_ => Enumerable.Range(0, 3).Select(_ => Fail<int>())).Map(x => $"{x}").Count());
-        Check("MapPartitions", () => pairs.MapPartitions(records => records.Select(_ => Fail<int>())).Map(x => x + 1).Count());
+        Check(
+            "FlatMap",
+            () => pairs.FlatMap(_ => Enumerable.Range(0, 3).Select(_ => Fail<int>())).Map(x => $"{x}").Count());
+        Check(
+            "MapPartitions",
+            () => pairs.MapPartitions(records => records.Select(_ => Fail<int>())).Map(x => x + 1).Count());
         Check("MapValues", () => pairs.GroupByKey().MapValues(_ => Fail<int>()).Join(pairs).Count());
         Check("ReduceByKey", () => pairs.Map(pair => Identity(pair)).ReduceByKey((_, _) => Fail<long>()).Count());
         Check("Reduce", () => pairs.Values().Reduce((_, _) => Fail<long>()));
@@ -55,7 +62,8 @@ public class ErrorTests
     public void A_task_that_fails_once_succeeds_on_its_next_attempt()
     {
         using var sc = TestContexts.Start(master: "local[2,2]");
-        var flaky = sc.Range(0, 100, 1, 4).Map(x => x % 25 == 20 && TaskContext.Get().AttemptNumber == 0 ? Fail<long>() : x);
+        var flaky = sc.Range(0, 100, 1, 4)
+            .Map(x => x % 25 == 20 && TaskContext.Get().AttemptNumber == 0 ? Fail<long>() : x);
         Assert.Equal([(0, 2450), (1, 2500)], flaky.KeyBy(x => x % 2).ReduceByKey((a, b) => a + b, 2).Collect());
     }
 
@@ -76,8 +84,17 @@ public class ErrorTests
         using var sc = TestContexts.Start();
         foreach (var empty in new[] { sc.EmptyRdd<int>(), sc.Parallelize(Array.Empty<int>(), 3) })
         {
-            Func<object>[] actions = [() => empty.First(), () => empty.Min(), () => empty.Max(), () => empty.Reduce(Math.Max)];
-            Assert.All(actions, action => Assert.Contains("is empty", Assert.Throws<InvalidOperationException>(action).Message, StringComparison.Ordinal));
+            Func<object>[] actions =
+            [
+                () => empty.First(), () => empty.Min(), () => empty.Max(), () => empty.Reduce(Math.Max),
+            ];
+            Assert.All(
+                actions,
+                action =>
+                    Assert.Contains(
+                        "is empty",
+                        Assert.Throws<InvalidOperationException>(action).Message,
+                        StringComparison.Ordinal));
             Assert.Empty(empty.KeyBy(x => x).ReduceByKey(Math.Max).SortByKey().Collect());
             Assert.True(empty.IsEmpty());
         }
@@ -95,7 +112,10 @@ public class ErrorTests
         var pairs = sc.Range(0, 4).KeyBy(x => x);
         Func<object>[] calls =
         [
-            () => sc.Range(0, 4, 0), () => sc.Parallelize([1], 0), () => pairs.Map<(long, long), int>(null!), () => pairs.Take(-1),
+            () => sc.Range(0, 4, 0),
+            () => sc.Parallelize([1], 0),
+            () => pairs.Map<(long, long), int>(null!),
+            () => pairs.Take(-1),
             () => pairs.ReduceByKey(Math.Max, 0), () => pairs.SortByKey(numPartitions: -1), () => pairs.Top(-1),
             () => pairs.SortBy(_ => new Random()), () => pairs.Join(other.Range(0, 4).KeyBy(x => x)),
         ];
@@ -116,7 +136,13 @@ public class ErrorTests
             () => sc.Range(0, long.MaxValue).Take(int.MaxValue),
         ];
 
-        Assert.All(actions, action => Assert.Contains("spark.driver.maxResultSize", Assert.Throws<SparkException>(action).Message, StringComparison.Ordinal));
+        Assert.All(
+            actions,
+            action =>
+                Assert.Contains(
+                    "spark.driver.maxResultSize",
+                    Assert.Throws<SparkException>(action).Message,
+                    StringComparison.Ordinal));
         Assert.Equal(1000, sc.Range(0, 1000).Collect().Length);
     }
 
@@ -125,7 +151,10 @@ public class ErrorTests
     {
         using var sc = TestContexts.Start(Mode.Fused);
         var numbers = sc.Range(0, 4);
-        Assert.Contains("returned null", Assert.Throws<SparkException>(() => numbers.FlatMap<long, int>(_ => null!).Count()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "returned null",
+            Assert.Throws<SparkException>(() => numbers.FlatMap<long, int>(_ => null!).Count()).Message,
+            StringComparison.Ordinal);
         var error = Assert.Throws<SparkException>(() => numbers.KeyBy(x => x).PartitionBy(new Straying()).Count());
         Assert.Contains("Straying.GetPartition returned -1", error.Message, StringComparison.Ordinal);
     }

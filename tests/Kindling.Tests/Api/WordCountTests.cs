@@ -17,12 +17,16 @@ public class WordCountTests
             .ReduceByKey((a, b) => a + b)
             .Cache();
 
-        var expected = lines.SelectMany(line => line.Split(' ')).CountBy(word => word).Select(pair => (pair.Key, pair.Value))
+        var expected = lines.SelectMany(line => line.Split(' '))
+            .CountBy(word => word)
+            .Select(pair => (pair.Key, pair.Value))
             .OrderByDescending(pair => pair.Value).ThenByDescending(pair => pair.Key, StringComparer.Ordinal).ToArray();
         Assert.Equal(expected, counts.SortBy(pair => (pair.Value, pair.Key), ascending: false).Collect());
         Assert.Equal(expected.Length, counts.Count());
         Assert.Equal(900, counts.Values().Reduce((a, b) => a + b));
         Assert.Equal(expected.Take(5).Select(pair => pair.Value), counts.Values().Top(5));
-        Assert.Equal(expected.Select(pair => pair.Key).Order(StringComparer.Ordinal).Take(200), counts.SortByKey().Keys().Take(200));
+        Assert.Equal(
+            expected.Select(pair => pair.Key).Order(StringComparer.Ordinal).Take(200),
+            counts.SortByKey().Keys().Take(200));
     }
 }

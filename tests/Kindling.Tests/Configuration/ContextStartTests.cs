@@ -13,7 +13,8 @@ public class ContextStartTests
     public void Local_masters_give_threads_and_attempts(string url, int threads, int attempts)
     {
         var master = LocalMaster.Parse(url);
-        Assert.Equal((threads < 0 ? Environment.ProcessorCount : threads, attempts), (master.Threads, master.MaxFailures));
+        Assert.Equal(
+            (threads < 0 ? Environment.ProcessorCount : threads, attempts), (master.Threads, master.MaxFailures));
     }
 
     [Theory]
@@ -102,7 +103,8 @@ public class ContextStartTests
 
         sc.Stop();
 
-        Assert.Contains("stopped", (await Assert.ThrowsAsync<SparkException>(() => job)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "stopped", (await Assert.ThrowsAsync<SparkException>(() => job)).Message, StringComparison.Ordinal);
         Assert.Throws<ObjectDisposedException>(() => endless.Count());
     }
 }

@@ -13,7 +13,12 @@ public class ListenerTests
         totals.Collect();
         sc.Stop();
 
-        string[] stage = ["StageSubmitted", .. Enumerable.Repeat<string[]>(["TaskStart", "TaskEnd"], 4).SelectMany(pair => pair), "StageCompleted"];
+        string[] stage =
+        [
+            "StageSubmitted",
+            .. Enumerable.Repeat<string[]>(["TaskStart", "TaskEnd"], 4).SelectMany(pair => pair),
+            "StageCompleted",
+        ];
         Assert.Equal(
             ["JobStart", .. stage, .. stage, "JobEnd", "JobStart", .. stage, "JobEnd", "ApplicationEnd"],
             events.All.Select(happened => happened.GetType().Name["SparkListener".Length..]));
@@ -29,7 +34,8 @@ public class ListenerTests
     {
         var log = new CapturedLog();
         using var release = new ManualResetEventSlim();
-        var sc = new SparkContext(TestContexts.Conf().Set("spark.scheduler.listenerbus.eventqueue.capacity", "10"), log);
+        var sc = new SparkContext(
+            TestContexts.Conf().Set("spark.scheduler.listenerbus.eventqueue.capacity", "10"), log);
         sc.AddSparkListener(new Troubled(release));
         var events = RecordedEvents.From(sc);
 

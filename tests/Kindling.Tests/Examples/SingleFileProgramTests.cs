@@ -65,9 +65,16 @@ public sealed class SingleFileProgramTests : IDisposable
     /// <summary>The program refers to the assemblies under test, so that building it builds nothing else.</summary>
     private string Write(string directives)
     {
-        string[] assemblies = ["Kindling.Core", "K4os.Compression.LZ4", "Microsoft.Extensions.Logging.Abstractions", "System.IO.Hashing"];
-        var references = assemblies.Select(name => new XElement("Reference", new XAttribute("Include", Path.Combine(AppContext.BaseDirectory, name + ".dll"))));
-        var import = new XElement("Import", new XAttribute("Project", Repository.PathOf("src/Kindling/build/Kindling.targets")));
+        string[] assemblies =
+        [
+            "Kindling.Core", "K4os.Compression.LZ4", "Microsoft.Extensions.Logging.Abstractions", "System.IO.Hashing",
+        ];
+        var references = assemblies.Select(
+            name =>
+                new XElement(
+                    "Reference", new XAttribute("Include", Path.Combine(AppContext.BaseDirectory, name + ".dll"))));
+        var import = new XElement(
+            "Import", new XAttribute("Project", Repository.PathOf("src/Kindling/build/Kindling.targets")));
         new XElement("Project", import, new XElement("ItemGroup", references)).Save(_folder["Directory.Build.targets"]);
         File.WriteAllText(_folder["app.cs"], directives + Job);
         return _folder["app.cs"];

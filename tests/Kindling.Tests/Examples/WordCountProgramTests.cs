@@ -22,8 +22,11 @@ public class WordCountProgramTests
     [Fact]
     public async Task With_no_path_it_counts_the_readme()
     {
-        var words = File.ReadAllText(Repository.PathOf("README.md")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        var top = words.CountBy(word => word).OrderByDescending(pair => pair.Value).ThenBy(pair => pair.Key, StringComparer.Ordinal);
+        var words = File.ReadAllText(Repository.PathOf("README.md"))
+            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var top = words.CountBy(word => word)
+            .OrderByDescending(pair => pair.Value)
+            .ThenBy(pair => pair.Key, StringComparer.Ordinal);
         Assert.Equal(top.Take(20).Select(pair => $"{pair.Value} {pair.Key}"), (await ProgramRun.Of(Program)).Lines);
     }
 
@@ -33,6 +36,7 @@ public class WordCountProgramTests
         using var folder = new TempFolder();
         var run = await ProgramRun.Of(Program, folder["absent.txt"]);
         Assert.Equal((1, ""), (run.ExitCode, run.Output));
-        Assert.Contains(folder["absent.txt"], Assert.Single(run.Errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
+        Assert.Contains(
+            folder["absent.txt"], Assert.Single(run.Errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
     }
 }

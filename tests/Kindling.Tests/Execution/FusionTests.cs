@@ -97,7 +97,8 @@ public class FusionTests
     public void A_fused_range_ends_rightly_at_the_limits_of_long(long start, long end, long step, int count)
     {
         using var sc = TestContexts.Start(Mode.Fused);
-        Assert.Equal(Enumerable.Range(0, count).Select(i => start + (i * step)), sc.Range(start, end, step, 1).Collect());
+        Assert.Equal(
+            Enumerable.Range(0, count).Select(i => start + (i * step)), sc.Range(start, end, step, 1).Collect());
     }
 
     [Fact]
@@ -118,7 +119,8 @@ public class FusionTests
 
     private static (Rdd<long>, IEnumerable<long>) RandomSource(SparkContext sc, Random random)
     {
-        var (start, count, slices) = (random.Next(-50, 50), random.Next(4) == 0 ? random.Next(3) : random.Next(700), random.Next(1, 5));
+        var (start, count, slices) =
+            (random.Next(-50, 50), random.Next(4) == 0 ? random.Next(3) : random.Next(700), random.Next(1, 5));
         var numbers = Enumerable.Range(0, count).Select(i => start + (3L * i));
         return (random.Next(2) == 0 ? sc.Range(start, start + (3L * count), 3, slices) : sc.Parallelize(numbers, slices), numbers);
     }
@@ -138,9 +140,12 @@ public class FusionTests
             4 => Filter(x => x > 200),
             5 => FlatMap(x => x % n == 0 ? Array.Empty<long>() : new[] { x, -x }),
             6 => FlatMap(x => Enumerable.Repeat(x, (int)(x & 1))),
-            7 => (rdd.Map(x => $"{x}").Filter(text => text.Length != n).Map(long.Parse), linq.Where(x => $"{x}".Length != n)),
-            8 => (rdd.KeyBy(x => x % n).MapValues(x => x * 2).Map(pair => pair.Key + pair.Value), linq.Select(x => (x % n) + (x * 2))),
-            9 => (rdd.KeyBy(x => $"{x}").FlatMapValues(x => new List<long> { x, n }).Values(), linq.SelectMany(x => new[] { x, n })),
+            7 =>
+                (rdd.Map(x => $"{x}").Filter(text => text.Length != n).Map(long.Parse), linq.Where(x => $"{x}".Length != n)),
+            8 =>
+                (rdd.KeyBy(x => x % n).MapValues(x => x * 2).Map(pair => pair.Key + pair.Value), linq.Select(x => (x % n) + (x * 2))),
+            9 =>
+                (rdd.KeyBy(x => $"{x}").FlatMapValues(x => new List<long> { x, n }).Values(), linq.SelectMany(x => new[] { x, n })),
             10 => (rdd.MapPartitions(records => records.Select(x => x - n)), linq.Select(x => x - n)),
             _ => (rdd.Cache(), linq),
         };

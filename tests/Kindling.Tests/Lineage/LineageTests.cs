@@ -9,7 +9,11 @@ public class LineageTests
     {
         using var sc = TestContexts.Start();
         var words = sc.Parallelize(["a", "b"], 2);
-        var joined = words.Map(word => (word, 1)).ReduceByKey((a, b) => a + b).SetName("counts").Cache().Join(words.KeyBy(word => word));
+        var joined = words.Map(word => (word, 1))
+            .ReduceByKey((a, b) => a + b)
+            .SetName("counts")
+            .Cache()
+            .Join(words.KeyBy(word => word));
 
         Assert.Equal(
             """

@@ -7,7 +7,8 @@ public class SchedulerTests
     {
         var cluster = new ScriptedCluster();
         var source = cluster.MapStage("source", 1);
-        var job = cluster.Submit("join", 2, [cluster.MapStage("left", 1, source), cluster.MapStage("right", 2, source)]);
+        var job = cluster.Submit(
+            "join", 2, [cluster.MapStage("left", 1, source), cluster.MapStage("right", 2, source)]);
 
         Assert.Equal(["source:0"], cluster.RunningNames);
         cluster.Succeed("source:0");
@@ -138,7 +139,8 @@ public class SchedulerTests
             cluster.FailFetch("reduce:0", map, 0);
         }
 
-        Assert.Contains("after 4 attempts", job.Completion.Exception!.InnerException!.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "after 4 attempts", job.Completion.Exception!.InnerException!.Message, StringComparison.Ordinal);
         Assert.Empty(cluster.Running);
     }
 
@@ -183,7 +185,8 @@ public class SchedulerTests
     [InlineData(false, null, "old:2")]
     [InlineData(true, null, "new:0")]
     [InlineData(true, "shared", "old:2")]
-    public void A_free_slot_goes_to_the_oldest_job_or_in_fair_mode_to_the_poorest_pool(bool fair, string? pool, string next)
+    public void A_free_slot_goes_to_the_oldest_job_or_in_fair_mode_to_the_poorest_pool(
+        bool fair, string? pool, string next)
     {
         var cluster = new ScriptedCluster(slots: 2, new() { Fair = fair });
         cluster.Submit("old", 4, pool: pool);
@@ -226,7 +229,8 @@ public class SchedulerTests
                 else if ((fate == 1 ? task.Inputs.Values.FirstOrDefault()?[0] : lost) is { } output)
                 {
                     cluster.Running.Remove(task);
-                    cluster.Scheduler.EndTask(task.Info.TaskId, new() { Error = new Kindling.Storage.FetchFailedException(output, "") });
+                    cluster.Scheduler.EndTask(
+                        task.Info.TaskId, new() { Error = new Kindling.Storage.FetchFailedException(output, "") });
                 }
                 else
                 {

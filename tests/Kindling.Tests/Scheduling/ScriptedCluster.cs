@@ -34,12 +34,14 @@ internal sealed class ScriptedCluster : ITaskBackend
 
     public TaskDescription this[string name] => Running.Last(task => NameOf(task) == name);
 
-    public StagePlan MapStage(string name, int partitions, params StagePlan[] parents) => Plan(name, partitions, parents, _shuffles++);
+    public StagePlan MapStage(string name, int partitions, params StagePlan[] parents) =>
+        Plan(name, partitions, parents, _shuffles++);
 
     public Job Submit(string name, int partitions, StagePlan[]? parents = null, string? pool = null)
     {
         var properties = pool is null ? [] : new Dictionary<string, string> { [JobProperty.Pool] = pool };
-        var job = new Job(_jobs++, Plan(name, partitions, parents ?? [], null), [.. Enumerable.Range(0, partitions)], properties);
+        var job = new Job(
+            _jobs++, Plan(name, partitions, parents ?? [], null), [.. Enumerable.Range(0, partitions)], properties);
         Scheduler.Submit(job);
         return job;
     }
@@ -91,6 +93,7 @@ internal sealed class ScriptedCluster : ITaskBackend
     private StagePlan Plan(string name, int partitions, StagePlan[] parents, int? shuffle)
     {
         var code = ObjectGraph.Pack(name);
-        return _plans[code] = new(new CallSite(name, "", 0), code, Partition.Numbered(partitions), parents) { ShuffleId = shuffle };
+        return _plans[code] = new(
+            new CallSite(name, "", 0), code, Partition.Numbered(partitions), parents) { ShuffleId = shuffle };
     }
 }

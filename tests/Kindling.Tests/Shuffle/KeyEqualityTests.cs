@@ -29,9 +29,19 @@ public class KeyEqualityTests
         using var sc = TestContexts.Start();
         var pairs = sc.Parallelize(["a", "A", "bb"]).Map(text => (new Caseless(text), 1));
 
-        Func<object>[] calls = [() => pairs.ReduceByKey((a, b) => a + b), () => pairs.GroupByKey(2), () => pairs.Join(pairs), () => pairs.Distinct()];
+        Func<object>[] calls =
+        [
+            () => pairs.ReduceByKey((a, b) => a + b),
+            () => pairs.GroupByKey(2),
+            () => pairs.Join(pairs),
+            () => pairs.Distinct(),
+        ];
 
-        Assert.All(calls, call => Assert.Matches("Caseless.*record or a tuple.*partitioner", Assert.Throws<ArgumentException>(call).Message));
+        Assert.All(
+            calls,
+            call =>
+                Assert.Matches(
+                    "Caseless.*record or a tuple.*partitioner", Assert.Throws<ArgumentException>(call).Message));
         Assert.Equal([1, 2], pairs.ReduceByKey((a, b) => a + b, new ByLength()).Values().Collect());
     }
 
@@ -44,7 +54,8 @@ public class KeyEqualityTests
         var numbers = sc.Range(0, 1 << 16, 1, 2);
 
         // "Aa" and "BB" have one hash on the JVM, and so do longs whose halves are equal.
-        Check(numbers.Map(n => string.Concat(Enumerable.Range(0, 15).Select(bit => (n >> bit & 1) == 0 ? "Aa" : "BB"))));
+        Check(
+            numbers.Map(n => string.Concat(Enumerable.Range(0, 15).Select(bit => (n >> bit & 1) == 0 ? "Aa" : "BB"))));
         Check(numbers.Map(n => (n & 0x7FFF) * 0x1_0000_0001));
         Check(numbers.Map(n => (n & 0x7FFF) << 20));
 
@@ -76,7 +87,8 @@ public class KeyEqualityTests
     {
         public string Text => text;
 
-        public override bool Equals(object? obj) => obj is Caseless other && text.Equals(other.Text, StringComparison.OrdinalIgnoreCase);
+        public override bool Equals(object? obj) =>
+            obj is Caseless other && text.Equals(other.Text, StringComparison.OrdinalIgnoreCase);
 
         public override int GetHashCode() => text.GetHashCode(StringComparison.OrdinalIgnoreCase);
     }

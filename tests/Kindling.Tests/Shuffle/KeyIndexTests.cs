@@ -44,7 +44,9 @@ public class KeyIndexTests
     {
         Check((random, _) => (Text(random, "bé한"), random.Next(5)));
         Check((random, _) => random.GetItems<byte>([0, 1], random.Next(14)));
-        Check((random, _) => random.Next(3) == 0 ? new Weighted(Text(random, "b"), random.Next(9)) : new Named(Text(random, "bc")));
+        Check(
+            (random, _) =>
+                random.Next(3) == 0 ? new Weighted(Text(random, "b"), random.Next(9)) : new Named(Text(random, "bc")));
         Check((random, _) => new Colliding(random.Next(300)), count: 2000);
     }
 
@@ -67,11 +69,14 @@ public class KeyIndexTests
             foreach (var length in new[] { count, count / 4 })
             {
                 var expected = new Dictionary<ValueTuple<TKey>, int>(
-                    EqualityComparer<ValueTuple<TKey>>.Create((a, b) => traits.Equals(a.Item1, b.Item1), key => traits.GetHashCode(key.Item1)));
+                    EqualityComparer<ValueTuple<TKey>>.Create(
+                        (a, b) => traits.Equals(a.Item1, b.Item1), key => traits.GetHashCode(key.Item1)));
                 for (var done = 0; done < length;)
                 {
                     var add = random.Next(5) > 0;
-                    var batch = Enumerable.Range(done, random.Next(1, 257)).Select(i => (Key: next(random, i), 0)).ToArray();
+                    var batch = Enumerable.Range(done, random.Next(1, 257))
+                        .Select(i => (Key: next(random, i), 0))
+                        .ToArray();
                     var wanted = batch.Select(pair => add && expected.TryAdd(new(pair.Key), expected.Count)
                         ? expected.Count - 1
                         : expected.GetValueOrDefault(new(pair.Key), -1)).ToArray();

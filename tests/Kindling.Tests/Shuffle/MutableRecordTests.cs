@@ -15,7 +15,8 @@ public class MutableRecordTests
 
         Assert.Equal([1, 2, 3, 4], numbers.Aggregate(zero, Add, AddAll));
         Assert.Equal([1, 2, 3, 4], lists.Fold(zero, AddAll));
-        Assert.Equal([[2, 4], [1, 3]], numbers.KeyBy(x => x % 2).AggregateByKey(zero, Add, AddAll, 2).Values().Collect());
+        Assert.Equal(
+            [[2, 4], [1, 3]], numbers.KeyBy(x => x % 2).AggregateByKey(zero, Add, AddAll, 2).Values().Collect());
         Assert.Equal([[2, 4], [1, 3]], lists.KeyBy(list => list[0] % 2).FoldByKey(zero, AddAll, 2).Values().Collect());
         Assert.Empty(zero);
     }
@@ -26,7 +27,10 @@ public class MutableRecordTests
     {
         using var sc = TestContexts.Start(mode);
         var expected = Enumerable.Range(0, 600).ToArray();
-        var pairs = sc.Parallelize(expected, 1).KeyBy(x => x % 2).PartitionBy(new HashPartitioner<int>(2)).MapPartitions(Reusing, true);
+        var pairs = sc.Parallelize(expected, 1)
+            .KeyBy(x => x % 2)
+            .PartitionBy(new HashPartitioner<int>(2))
+            .MapPartitions(Reusing, true);
         var scattered = pairs.Map(pair => pair);
         var names = sc.Parallelize([(0, "even"), (1, "odd")]);
         void Check(Rdd<int[]> cells) => Assert.Equal(expected, cells.Map(cell => cell[0]).Collect().Order());

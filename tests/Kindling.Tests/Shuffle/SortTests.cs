@@ -16,7 +16,9 @@ public class SortTests
             var length = round % 20 == 0 ? random.Next(100_000) : random.Next(600);
             var (mask, isSkewed) = ((ulong)random.NextInt64() >> random.Next(64), random.Next(3) == 0);
             var entries = Enumerable.Range(0, length)
-                .Select(i => ((((ulong)random.NextInt64() >> (isSkewed ? random.Next(64) : 0)) & mask) << PositionBits) | (uint)i)
+                .Select(
+                    i =>
+                        ((((ulong)random.NextInt64() >> (isSkewed ? random.Next(64) : 0)) & mask) << PositionBits) | (uint)i)
                 .ToArray();
             var expected = entries.Order().ToArray();
 
@@ -32,7 +34,8 @@ public class SortTests
     {
         using var sc = TestContexts.With(("spark.executor.memory", memory));
         var byContent = Comparer<byte[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
-        var tuples = Comparer<(int, string)>.Create((a, b) => a.Item1 != b.Item1 ? a.Item1.CompareTo(b.Item1) : string.CompareOrdinal(a.Item2, b.Item2));
+        var tuples = Comparer<(int, string)>.Create(
+            (a, b) => a.Item1 != b.Item1 ? a.Item1.CompareTo(b.Item1) : string.CompareOrdinal(a.Item2, b.Item2));
         string Text(Random random) => new(random.GetItems<char>("aB\0é한", random.Next(6)));
 
         Check(sc, random => random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64));
@@ -42,7 +45,10 @@ public class SortTests
         Check(sc, random => random.Next(10) == 0 ? null : (int?)random.Next(-9, 9));
         Check(sc, random => random.Next(1000) / 8m);
         Check(sc, random => random.Next(40) == 0 ? null : Text(random), StringComparer.Ordinal);
-        Check(sc, random => new string('/', 150 * random.Next(2)) + "https://example.com/" + Text(random), StringComparer.Ordinal);
+        Check(
+            sc,
+            random => new string('/', 150 * random.Next(2)) + "https://example.com/" + Text(random),
+            StringComparer.Ordinal);
         Check(sc, random => random.GetItems<byte>([0, 1, 255], random.Next(12)), byContent);
         Check(sc, random => (random.Next(4), Text(random)), tuples);
         Check(sc, Text, StringComparer.OrdinalIgnoreCase, passComparer: true);
@@ -53,14 +59,20 @@ public class SortTests
     {
         using var sc = TestContexts.Start();
         double[] numbers = [double.NaN, 1, double.NegativeInfinity, double.PositiveInfinity, -1];
-        Assert.Equal([double.NegativeInfinity, -1, 1, double.PositiveInfinity, double.NaN], sc.Parallelize(numbers).SortBy(x => x).Collect());
+        Assert.Equal(
+            [double.NegativeInfinity, -1, 1, double.PositiveInfinity, double.NaN],
+            sc.Parallelize(numbers).SortBy(x => x).Collect());
     }
 
     [Fact]
     public void Ranges_are_about_even_also_when_the_input_is_sorted_and_uneven()
     {
         using var sc = TestContexts.Start();
-        var sizes = sc.Range(0, 200_000, 1, 8).Filter(x => x < 25_000 || x % 10 == 0).SortBy(x => x, true, 5).Glom().Map(part => part.Length);
+        var sizes = sc.Range(0, 200_000, 1, 8)
+            .Filter(x => x < 25_000 || x % 10 == 0)
+            .SortBy(x => x, true, 5)
+            .Glom()
+            .Map(part => part.Length);
         Assert.All(sizes.Collect(), size => Assert.InRange(size, 6800, 10_200));
     }
 
@@ -77,14 +89,18 @@ public class SortTests
         Assert.Equal([777L], sorted.Lookup(777));
     }
 
-    private static void Check<TKey>(SparkContext sc, Func<Random, TKey> next, IComparer<TKey>? order = null, bool passComparer = false)
+    private static void Check<TKey>(
+        SparkContext sc, Func<Random, TKey> next, IComparer<TKey>? order = null, bool passComparer = false)
     {
         var random = new Random(11);
         var pairs = Enumerable.Range(0, 3000).Select(i => (Key: next(random), Value: i)).ToArray();
         var rdd = sc.Parallelize(pairs, 3);
         var comparer = passComparer ? order : null;
-        Assert.Equal(pairs.OrderBy(pair => pair.Key, order).Select(pair => pair.Value), rdd.SortByKey(true, 1, comparer).Values().Collect());
         Assert.Equal(
-            pairs.OrderByDescending(pair => pair.Key, order).Select(pair => pair.Value), rdd.SortByKey(false, 4, comparer).Values().Collect());
+            pairs.OrderBy(pair => pair.Key, order).Select(pair => pair.Value),
+            rdd.SortByKey(true, 1, comparer).Values().Collect());
+        Assert.Equal(
+            pairs.OrderByDescending(pair => pair.Key, order).Select(pair => pair.Value),
+            rdd.SortByKey(false, 4, comparer).Values().Collect());
     }
 }

@@ -3,7 +3,12 @@ namespace Kindling.Tests.Storage;
 public class CacheTests
 {
     public static TheoryData<string> Levels =>
-        [.. typeof(StorageLevel).GetProperties().Where(level => level.GetMethod!.IsStatic && level.Name != "None").Select(level => level.Name)];
+        [
+            .. typeof(StorageLevel)
+            .GetProperties()
+            .Where(level => level.GetMethod!.IsStatic && level.Name != "None")
+            .Select(level => level.Name),
+        ];
 
     [Theory]
     [MemberData(nameof(Levels))]
@@ -18,7 +23,9 @@ public class CacheTests
         Assert.Equal(1000, rdd.Filter(text => text.Length > 0).Count());
 
         Assert.Equal((name, 1000), (rdd.StorageLevel.ToString(), computed.Value));
-        Assert.All(scratch.Context.Executor.Cache.Statuses(), block => Assert.Equal((level.UseMemory, !level.UseMemory), (block.MemoryBytes > 0, block.DiskBytes > 0)));
+        Assert.All(
+            scratch.Context.Executor.Cache.Statuses(),
+            block => Assert.Equal((level.UseMemory, !level.UseMemory), (block.MemoryBytes > 0, block.DiskBytes > 0)));
         Assert.Equal(1000, rdd.Unpersist().Count());
         Assert.Equal((2000, 0), (computed.Value, scratch.Context.Executor.Budget.Used));
         Assert.Empty(scratch.Files);
@@ -51,7 +58,8 @@ public class CacheTests
     {
         using var scratch = new ScratchContext("1m", "local");
         var (first, second, third) = (Next(), Next(), Next());
-        (Rdd<string> Rdd, LongAccumulator Computed) Next() => Counted(scratch.Context, 1400, LevelOf(name), partitions: 1);
+        (Rdd<string> Rdd, LongAccumulator Computed) Next() =>
+            Counted(scratch.Context, 1400, LevelOf(name), partitions: 1);
 
         foreach (var used in new[] { first, second, first, third, first, second })
             Assert.Equal(1400, used.Rdd.Count());
@@ -78,15 +86,20 @@ public class CacheTests
     {
         using var sc = TestContexts.Start();
         var rdd = sc.Range(0, 1).Cache().Cache();
-        Assert.Contains("Unpersist", Assert.Throws<InvalidOperationException>(() => rdd.Persist(StorageLevel.DiskOnly)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Unpersist",
+            Assert.Throws<InvalidOperationException>(() => rdd.Persist(StorageLevel.DiskOnly)).Message,
+            StringComparison.Ordinal);
         Assert.Same(rdd, Assert.Single(sc.GetPersistentRdds()).Value);
     }
 
-    private static StorageLevel LevelOf(string name) => (StorageLevel)typeof(StorageLevel).GetProperty(name)!.GetValue(null)!;
+    private static StorageLevel LevelOf(string name) =>
+        (StorageLevel)typeof(StorageLevel).GetProperty(name)!.GetValue(null)!;
 
     private static string Text(long x) => $"{x}".PadRight(100, '.');
 
-    private static (Rdd<string> Rdd, LongAccumulator Computed) Counted(SparkContext sc, int count, StorageLevel level, int partitions = 20)
+    private static (Rdd<string> Rdd, LongAccumulator Computed) Counted(
+        SparkContext sc, int count, StorageLevel level, int partitions = 20)
     {
         var computed = sc.LongAccumulator();
         return (sc.Range(0, count, 1, partitions).Map(x => { computed.Add(1); return Text(x); }).Persist(level), computed);

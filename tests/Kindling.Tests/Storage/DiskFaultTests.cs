@@ -84,7 +84,8 @@ public class DiskFaultTests
     [Theory]
     [InlineData(1, true)]
     [InlineData(int.MaxValue, false)]
-    public void A_damaged_spill_costs_a_retry_and_if_it_keeps_happening_the_error_names_the_file(int badAttempts, bool succeeds)
+    public void A_damaged_spill_costs_a_retry_and_if_it_keeps_happening_the_error_names_the_file(
+        int badAttempts, bool succeeds)
     {
         using var scratch = new ScratchContext("4k", "local");
         var folder = scratch.Folder;
@@ -93,7 +94,9 @@ public class DiskFaultTests
         var mapOutputs = scratch.Files;
         var sabotaged = sums.Values().MapPartitions(records => records.Select((sum, index) =>
         {
-            var spills = index == 0 && TaskContext.Get().AttemptNumber < badAttempts ? ScratchContext.FilesIn(folder) : [];
+            var spills = index == 0 && TaskContext.Get().AttemptNumber < badAttempts
+                ? ScratchContext.FilesIn(folder)
+                : [];
             foreach (var spill in spills.Except(mapOutputs))
                 ScratchContext.Damage(spill, "flip");
             return sum;
@@ -102,7 +105,8 @@ public class DiskFaultTests
         if (succeeds)
             Assert.Equal(179_700, sabotaged.Sum());
         else
-            Assert.Matches(@"spill-\d+' cannot be read.*checksum", Assert.Throws<SparkException>(() => sabotaged.Sum()).Message);
+            Assert.Matches(
+                @"spill-\d+' cannot be read.*checksum", Assert.Throws<SparkException>(() => sabotaged.Sum()).Message);
     }
 
     [Fact]

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Kindling.Tests.Support;
 
-/// <summary>A listener that keeps what it hears. Stop the context before reading, and all events have arrived.</summary>
+/// <summary>
+/// A listener that keeps what it hears. Stop the context before reading, and all events have arrived.
+/// </summary>
 internal sealed class RecordedEvents : SparkListener
 {
     public ConcurrentQueue<SparkListenerEvent> All { get; } = new();

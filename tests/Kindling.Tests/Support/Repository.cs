@@ -9,7 +9,8 @@ internal static class Repository
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
     /// <summary>A path below the tests' Fixtures folder.</summary>
-    public static string Fixture(string relative) => PathOf(Path.Combine("tests", "Kindling.Tests", "Fixtures", relative));
+    public static string Fixture(string relative) =>
+        PathOf(Path.Combine("tests", "Kindling.Tests", "Fixtures", relative));
 
     /// <summary>A path in the shared folder beside the repository. Skips the test where there is none.</summary>
     public static string Shared(string relative)

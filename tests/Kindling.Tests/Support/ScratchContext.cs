@@ -7,7 +7,8 @@ internal sealed class ScratchContext : IDisposable
 
     public ScratchContext(string memory, string master = "local[2]")
     {
-        Context = new(TestContexts.Conf(master: master).Set("spark.executor.memory", memory).Set("spark.local.dir", Folder), Log);
+        Context = new(
+            TestContexts.Conf(master: master).Set("spark.executor.memory", memory).Set("spark.local.dir", Folder), Log);
     }
 
     public SparkContext Context { get; }

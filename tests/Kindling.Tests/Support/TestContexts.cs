@@ -32,5 +32,6 @@ internal static class TestContexts
         new(Conf(mode, master), log ?? new CapturedLog());
 
     /// <summary>A context with two threads and some settings.</summary>
-    public static SparkContext With(params (string Key, string Value)[] settings) => new(Conf().SetAll(settings), new CapturedLog());
+    public static SparkContext With(params (string Key, string Value)[] settings) =>
+        new(Conf().SetAll(settings), new CapturedLog());
 }

@@ -47,7 +47,7 @@ public static class ContextReports
     public static RddInfo[] GetRddStorageInfo(this SparkContext sc)
     {
         ArgumentNullException.ThrowIfNull(sc);
-        var blocks = sc.Executor.Cache.Statuses().ToLookup(block => block.Rdd);
+        var blocks = sc.Executor.Cache.Statuses().ToLookup(block => block.RddId);
         var cached = sc.Cleaner.Persisted().Values.Where(rdd => blocks.Contains(rdd.Id)).OrderBy(rdd => rdd.Id);
         return [.. cached.Select(rdd => new RddInfo(rdd, [.. blocks[rdd.Id]]))];
     }

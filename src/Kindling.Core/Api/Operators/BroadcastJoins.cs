@@ -9,8 +9,8 @@ public static class BroadcastJoins
 {
     /// <summary>
     /// The same rows as <c>Join</c>, in the partitions and order of <paramref name="rdd"/>. A job collects
-    /// <paramref name="other"/> at once, and its pairs are broadcast: they must fit in memory, and nobody may change them.
-    /// </summary>
+    /// <paramref name="other"/> at once, and its pairs are broadcast: they must fit in memory, and nobody may change
+    /// them.  </summary>
     public static Rdd<(TKey Key, (TLeft Left, TRight Right) Value)> BroadcastJoin<TKey, TLeft, TRight>(
         this Rdd<(TKey Key, TLeft Value)> rdd, Rdd<(TKey Key, TRight Value)> other,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -32,7 +32,8 @@ public static class BroadcastJoins
             site, rdd, left => Rows(left.Key, left.Value, table.Value), keepsKeys: true);
     }
 
-    private static (TKey, (TLeft, TRight))[] Rows<TKey, TLeft, TRight>(TKey key, TLeft left, KeyedMap<TKey, List<TRight>> table)
+    private static (TKey, (TLeft, TRight))[] Rows<TKey, TLeft, TRight>(
+        TKey key, TLeft left, KeyedMap<TKey, List<TRight>> table)
     {
         if (!table.TryGetValue(key, out var rights))
             return [];

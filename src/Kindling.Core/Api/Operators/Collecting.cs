@@ -66,7 +66,8 @@ public static class Collecting
         }
 
         if (count > Array.MaxLength)
-            throw new SparkException($"{site} has {count} records, more than an array can hold. Read them with ToLocalIterator.");
+            throw new SparkException(
+                $"{site} has {count} records, more than an array can hold. Read them with ToLocalIterator.");
         var all = new T[count];
         var at = 0;
         foreach (var partition in partitions)
@@ -81,7 +82,9 @@ public static class Collecting
         return all;
     }
 
-    /// <summary>Adds to the size of a task's result, and stops the task before too large a one can exhaust memory.</summary>
+    /// <summary>
+    /// Adds to the size of a task's result, and stops the task before too large a one can exhaust memory.
+    /// </summary>
     internal static void CountResult<T>(ReadOnlySpan<T> records, TaskContext task)
     {
         var limit = task.Executor.MaxResultBytes;

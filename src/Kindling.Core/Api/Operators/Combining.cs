@@ -38,7 +38,9 @@ public static class Combining
             new(nameof(ReduceByKey), callerFile, callerLine), rdd, partitioner, new(null, func, func));
     }
 
-    /// <summary>Folds the values of each key. Each key starts, in each partition, from its own copy of the zero.</summary>
+    /// <summary>
+    /// Folds the values of each key. Each key starts, in each partition, from its own copy of the zero.
+    /// </summary>
     public static Rdd<(TKey Key, TValue Value)> FoldByKey<TKey, TValue>(
         this Rdd<(TKey Key, TValue Value)> rdd, TValue zeroValue, Func<TValue, TValue, TValue> func,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
@@ -82,7 +84,8 @@ public static class Combining
         Func<TResult, TResult, TResult> combOp,
         int numPartitions,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
-        rdd.AggregateByKey(zeroValue, seqOp, combOp, DefaultPartitioner.Into<TKey>(numPartitions), callerFile, callerLine);
+        rdd.AggregateByKey(
+            zeroValue, seqOp, combOp, DefaultPartitioner.Into<TKey>(numPartitions), callerFile, callerLine);
 
     /// <summary>Aggregates the values of each key from a zero, into a partitioner's partitions.</summary>
     public static Rdd<(TKey Key, TResult Value)> AggregateByKey<TKey, TValue, TResult>(
@@ -94,7 +97,9 @@ public static class Combining
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         Aggregate(rdd, zeroValue, seqOp, combOp, partitioner, new(nameof(AggregateByKey), callerFile, callerLine));
 
-    /// <summary>Turns a key's first value into a combiner, adds its other values to that, and merges combiners.</summary>
+    /// <summary>
+    /// Turns a key's first value into a combiner, adds its other values to that, and merges combiners.
+    /// </summary>
     public static Rdd<(TKey Key, TCombiner Value)> CombineByKey<TKey, TValue, TCombiner>(
         this Rdd<(TKey Key, TValue Value)> rdd,
         Func<TValue, TCombiner> createCombiner,
@@ -102,7 +107,13 @@ public static class Combining
         Func<TCombiner, TCombiner, TCombiner> mergeCombiners,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         rdd.CombineByKey(
-            createCombiner, mergeValue, mergeCombiners, DefaultPartitioner.For<TKey>(rdd), true, callerFile, callerLine);
+            createCombiner,
+            mergeValue,
+            mergeCombiners,
+            DefaultPartitioner.For<TKey>(rdd),
+            true,
+            callerFile,
+            callerLine);
 
     /// <summary>Combines the values of each key, into so many partitions.</summary>
     public static Rdd<(TKey Key, TCombiner Value)> CombineByKey<TKey, TValue, TCombiner>(

@@ -27,7 +27,9 @@ internal static class DefaultPartitioner
             : new HashPartitioner<TKey>(usual);
     }
 
-    /// <summary>The setting spark.default.parallelism if it is set, else the partitions of the largest parent.</summary>
+    /// <summary>
+    /// The setting spark.default.parallelism if it is set, else the partitions of the largest parent.
+    /// </summary>
     public static int Count(params Rdd[] parents)
     {
         var context = parents[0].Context;

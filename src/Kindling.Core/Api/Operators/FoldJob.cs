@@ -14,7 +14,9 @@ internal sealed class FoldJob<T, TState>(TState zero, Func<TState, T, TState> ad
 }
 
 /// <summary>Gives a function a partition's records.</summary>
-internal sealed class IteratorJob<T, TResult>(Func<TaskContext, IEnumerable<T>, TResult> function) : PartitionJob<T, TResult>
+internal sealed class IteratorJob<T, TResult>(Func<TaskContext, IEnumerable<T>, TResult> function)
+    : PartitionJob<T, TResult>
 {
-    public override TResult Run(Rdd<T> rdd, Partition split, TaskContext task) => function(task, rdd.Iterator(split, task));
+    public override TResult Run(Rdd<T> rdd, Partition split, TaskContext task) =>
+        function(task, rdd.Iterator(split, task));
 }

@@ -34,7 +34,9 @@ public static class Folding
         return Reduce(rdd, Closure.Capture(f), new CallSite(nameof(Reduce), callerFile, callerLine));
     }
 
-    /// <summary>Merges the records with an associative function. Each partition, and the driver, start from a copy of the zero.</summary>
+    /// <summary>
+    /// Merges the records with an associative function. Each partition, and the driver, start from a copy of the zero.
+    /// </summary>
     public static T Fold<T>(
         this Rdd<T> rdd, T zeroValue, Func<T, T, T> op,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -77,7 +79,8 @@ public static class Folding
     }
 
     /// <summary>A function that throws here fails the job just as it would in a task.</summary>
-    internal static T MergeOnDriver<T, TPart>(T merged, ReadOnlySpan<TPart> parts, Func<T, TPart, T> merge, CallSite site)
+    internal static T MergeOnDriver<T, TPart>(
+        T merged, ReadOnlySpan<TPart> parts, Func<T, TPart, T> merge, CallSite site)
     {
         try
         {
@@ -88,7 +91,8 @@ public static class Folding
         catch (Exception error)
         {
             throw new SparkException(
-                $"{site} failed while it merged the partitions' results. {error.GetType().Name}: {error.Message}", error);
+                $"{site} failed while it merged the partitions' results. {error.GetType().Name}: {error.Message}",
+                error);
         }
     }
 

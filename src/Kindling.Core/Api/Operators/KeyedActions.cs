@@ -7,7 +7,9 @@ using Kindling.Shuffle;
 
 namespace Kindling;
 
-/// <summary>Actions that answer by key. In the dictionaries that they return, null is a key and arrays compare by content.</summary>
+/// <summary>
+/// Actions that answer by key. In the dictionaries that they return, null is a key and arrays compare by content.
+/// </summary>
 public static class KeyedActions
 {
     /// <summary>The values of one key. Of an RDD with a partitioner, only that key's partition is read.</summary>
@@ -17,9 +19,12 @@ public static class KeyedActions
     {
         ArgumentNullException.ThrowIfNull(rdd);
         CallSite site = new(nameof(Lookup), callerFile, callerLine);
-        var matches = new FilterRdd<(TKey Key, TValue Value)>(site, rdd, pair => KeyTraits<TKey>.Instance.Equals(pair.Key, key));
+        var matches = new FilterRdd<(TKey Key, TValue Value)>(
+            site, rdd, pair => KeyTraits<TKey>.Instance.Equals(pair.Key, key));
         var values = new MapRdd<(TKey Key, TValue Value), TValue>(site, matches, pair => pair.Value);
-        int[]? partitions = rdd.Partitioner is Partitioner<TKey> { NumPartitions: > 0 } known ? [known.GetPartition(key)] : null;
+        int[]? partitions = rdd.Partitioner is Partitioner<TKey> { NumPartitions: > 0 } known
+            ? [known.GetPartition(key)]
+            : null;
         return Collecting.Concatenate(rdd.Context.Jobs.Run(values, new CollectJob<TValue>(), site, partitions), site);
     }
 
@@ -49,10 +54,13 @@ public static class KeyedActions
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return new KeyedMap<TKey, TValue>(Collecting.Collect(rdd, new CallSite(nameof(CollectAsMap), callerFile, callerLine)));
+        return new KeyedMap<TKey, TValue>(
+            Collecting.Collect(rdd, new CallSite(nameof(CollectAsMap), callerFile, callerLine)));
     }
 
-    /// <summary>Merges the values of each key within each partition, and then on the driver, without a shuffle.</summary>
+    /// <summary>
+    /// Merges the values of each key within each partition, and then on the driver, without a shuffle.
+    /// </summary>
     public static IReadOnlyDictionary<TKey, TValue> ReduceByKeyLocally<TKey, TValue>(
         this Rdd<(TKey Key, TValue Value)> rdd, Func<TValue, TValue, TValue> func,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -63,16 +71,22 @@ public static class KeyedActions
         var merge = Closure.Capture(func);
         var partitions = rdd.Context.Jobs.Run(rdd, new LocalReduceJob<TKey, TValue>(merge), site);
         return Folding.MergeOnDriver<KeyedMap<TKey, TValue>, (TKey Key, TValue Value)>(
-            new(), Collecting.Concatenate(partitions, site), (map, pair) => map.Merge(pair.Key, pair.Value, merge), site);
+            new(),
+            Collecting.Concatenate(partitions, site),
+            (map, pair) => map.Merge(pair.Key, pair.Value, merge),
+            site);
     }
 
     private static KeyedMap<TKey, long> AddUp<TKey>(Rdd<(TKey, long)> ones, CallSite site)
     {
         var sum = new Aggregator<long, long>(null, (a, b) => a + b, (a, b) => a + b);
-        return new(Collecting.Collect(new CombinedRdd<TKey, long, long>(site, ones, DefaultPartitioner.For<TKey>(ones), sum), site));
+        return new(
+            Collecting.Collect(
+                new CombinedRdd<TKey, long, long>(site, ones, DefaultPartitioner.For<TKey>(ones), sum), site));
     }
 
-    internal sealed class LocalReduceJob<TKey, TValue>(Func<TValue, TValue, TValue> merge) : PartitionJob<(TKey, TValue), List<(TKey, TValue)[]>>
+    internal sealed class LocalReduceJob<TKey, TValue>(Func<TValue, TValue, TValue> merge)
+        : PartitionJob<(TKey, TValue), List<(TKey, TValue)[]>>
     {
         public override List<(TKey, TValue)[]> Run(Rdd<(TKey, TValue)> rdd, Partition split, TaskContext task)
         {

@@ -28,13 +28,17 @@ internal sealed class KeyedMap<TKey, TValue> : IReadOnlyDictionary<TKey, TValue>
 
     public TValue this[TKey key]
     {
-        get => TryGetValue(key, out var value) ? value : throw new KeyNotFoundException($"The key '{key}' is not in the result.");
+        get =>
+            TryGetValue(key, out var value)
+                ? value
+                : throw new KeyNotFoundException($"The key '{key}' is not in the result.");
         set => _values[new(key)] = value;
     }
 
     public bool ContainsKey(TKey key) => _values.ContainsKey(new(key));
 
-    public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value) => _values.TryGetValue(new(key), out value);
+    public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value) =>
+        _values.TryGetValue(new(key), out value);
 
     /// <summary>Sets a key's value, or merges it into the one that is there.</summary>
     public KeyedMap<TKey, TValue> Merge(TKey key, TValue value, Func<TValue, TValue, TValue> merge)

@@ -52,7 +52,10 @@ public static class Mapping
         ArgumentNullException.ThrowIfNull(f);
         var captured = Closure.Capture(f);
         return new MapPartitionsRdd<T, TResult>(
-            new(nameof(MapPartitions), callerFile, callerLine), rdd, (_, records) => captured(records), preservesPartitioning);
+            new(nameof(MapPartitions), callerFile, callerLine),
+            rdd,
+            (_, records) => captured(records),
+            preservesPartitioning);
     }
 
     /// <summary>As <c>MapPartitions</c>, with the partition's index as the function's first argument.</summary>
@@ -63,7 +66,10 @@ public static class Mapping
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
         return new MapPartitionsRdd<T, TResult>(
-            new(nameof(MapPartitionsWithIndex), callerFile, callerLine), rdd, Closure.Capture(f), preservesPartitioning);
+            new(nameof(MapPartitionsWithIndex), callerFile, callerLine),
+            rdd,
+            Closure.Capture(f),
+            preservesPartitioning);
     }
 
     /// <summary>Each partition as one array.</summary>
@@ -73,7 +79,10 @@ public static class Mapping
     {
         ArgumentNullException.ThrowIfNull(rdd);
         return new MapPartitionsRdd<T, T[]>(
-            new(nameof(Glom), callerFile, callerLine), rdd, (_, records) => [[.. records.Select(Execution.Records.Copy)]], false);
+            new(nameof(Glom), callerFile, callerLine),
+            rdd,
+            (_, records) => [[.. records.Select(Execution.Records.Copy)]],
+            false);
     }
 
     /// <summary>Pairs of a key that a function gives, and the record.</summary>

@@ -22,7 +22,8 @@ public static class Pairs
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return new MapRdd<(TKey, TValue Value), TValue>(new(nameof(Values), callerFile, callerLine), rdd, pair => pair.Value);
+        return new MapRdd<(TKey, TValue Value), TValue>(
+            new(nameof(Values), callerFile, callerLine), rdd, pair => pair.Value);
     }
 
     /// <summary>Each pair with its value replaced by a function of it. The partitioner is kept.</summary>
@@ -32,10 +33,13 @@ public static class Pairs
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
-        return new MapValuesRdd<TKey, TValue, TResult>(new(nameof(MapValues), callerFile, callerLine), rdd, Closure.Capture(f));
+        return new MapValuesRdd<TKey, TValue, TResult>(
+            new(nameof(MapValues), callerFile, callerLine), rdd, Closure.Capture(f));
     }
 
-    /// <summary>Each key with each of the values that a function gives for its value. The partitioner is kept.</summary>
+    /// <summary>
+    /// Each key with each of the values that a function gives for its value. The partitioner is kept.
+    /// </summary>
     public static Rdd<(TKey Key, TResult Value)> FlatMapValues<TKey, TValue, TResult>(
         this Rdd<(TKey Key, TValue Value)> rdd, Func<TValue, IEnumerable<TResult>> f,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)

@@ -11,7 +11,9 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
     private const int SamplesPerRange = 200;
     private const int MostSamples = 1_000_000;
 
-    /// <summary>Runs a job that samples the keys. With few different keys there may be fewer partitions than asked for.</summary>
+    /// <summary>
+    /// Runs a job that samples the keys. With few different keys there may be fewer partitions than asked for.
+    /// </summary>
     public RangePartitioner(
         int partitions, Rdd<(TKey Key, TValue Value)> rdd, bool ascending = true, IComparer<TKey>? comparer = null,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -32,9 +34,11 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
             return [];
 
         // Three times its share from each partition, since some hold more than others.
-        var size = (int)Math.Ceiling(3.0 * Math.Min((long)SamplesPerRange * partitions, MostSamples) / rdd.NumPartitions);
+        var size = (int)Math.Ceiling(
+            3.0 * Math.Min((long)SamplesPerRange * partitions, MostSamples) / rdd.NumPartitions);
         var samples = rdd.Context.Jobs.Run(rdd, new SampleJob(size), site);
-        var weighted = samples.SelectMany(sample => sample.Keys.Select(key => (Key: key, Weight: (double)sample.Seen / sample.Keys.Length)));
+        var weighted = samples.SelectMany(
+            sample => sample.Keys.Select(key => (Key: key, Weight: (double)sample.Seen / sample.Keys.Length)));
         var step = (double)samples.Sum(sample => sample.Seen) / partitions;
         var bounds = new List<TKey>();
         var below = 0.0;
@@ -50,7 +54,8 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
         }
         catch (InvalidOperationException wrapper) when (wrapper.InnerException is { } error)
         {
-            throw new SparkException($"{site} failed to compare two keys. {error.GetType().Name}: {error.Message}", error);
+            throw new SparkException(
+                $"{site} failed to compare two keys. {error.GetType().Name}: {error.Message}", error);
         }
 
         return [.. bounds];
@@ -60,13 +65,16 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
     {
         public override (TKey[] Keys, long Seen) Run(Rdd<(TKey, TValue)> rdd, Partition split, TaskContext task)
         {
-            var sink = new FoldSink<(TKey Key, TValue), Reservoir>(new(size, split.Index), (sample, pair) => sample.Offer(pair.Key));
+            var sink = new FoldSink<(TKey Key, TValue), Reservoir>(
+                new(size, split.Index), (sample, pair) => sample.Offer(pair.Key));
             rdd.Pipeline(split, task).Drain(sink);
             return ([.. sink.State.Keys], sink.State.Seen);
         }
     }
 
-    /// <summary>An even sample of a stream. It draws how many keys to skip (Li's algorithm L), not a number for each.</summary>
+    /// <summary>
+    /// An even sample of a stream. It draws how many keys to skip (Li's algorithm L), not a number for each.
+    /// </summary>
     private sealed class Reservoir(int size, int seed)
     {
         private readonly Random _random = new(seed);

@@ -63,7 +63,8 @@ public static class Ranking
     {
         public override T[] Run(Rdd<T> rdd, Partition split, TaskContext task)
         {
-            var sink = new FoldSink<T, Leaders<T>>(new(num, ordering, task), (leaders, record) => leaders.Offer(record));
+            var sink = new FoldSink<T, Leaders<T>>(
+                new(num, ordering, task), (leaders, record) => leaders.Offer(record));
             rdd.Pipeline(split, task).Drain(sink);
             return sink.State.InOrder();
         }
@@ -71,8 +72,11 @@ public static class Ranking
         public override T[] Detach(T[] result, TaskContext task) => result;
     }
 
-    /// <summary>The least records so far, in a heap with the greatest of them on top. Of equal ones the first stay.</summary>
-    private sealed class Leaders<T>(int num, Ordering<T> ordering, TaskContext task) : IComparer<(T Record, long Arrival)>
+    /// <summary>
+    /// The least records so far, in a heap with the greatest of them on top. Of equal ones the first stay.
+    /// </summary>
+    private sealed class Leaders<T>(int num, Ordering<T> ordering, TaskContext task)
+        : IComparer<(T Record, long Arrival)>
     {
         private PriorityQueue<byte, (T Record, long Arrival)>? _heap;
         private T _threshold = default!;

@@ -33,7 +33,8 @@ public static class SetOperations
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(other);
-        return rdd.Intersection(other, new HashPartitioner<T>(DefaultPartitioner.Count(rdd, other)), callerFile, callerLine);
+        return rdd.Intersection(
+            other, new HashPartitioner<T>(DefaultPartitioner.Count(rdd, other)), callerFile, callerLine);
     }
 
     /// <summary>Each record that both RDDs have, once, in so many partitions.</summary>
@@ -52,7 +53,8 @@ public static class SetOperations
         ArgumentNullException.ThrowIfNull(partitioner);
         CallSite site = new(nameof(Intersection), callerFile, callerLine);
         var (lefts, rights) = (Once(rdd, partitioner, site), Once(other, partitioner, site));
-        return KeysOf(new JoinedRdd<T, bool, bool, (bool, bool), InnerJoin<bool, bool>>(site, lefts, rights, partitioner), site);
+        return KeysOf(
+            new JoinedRdd<T, bool, bool, (bool, bool), InnerJoin<bool, bool>>(site, lefts, rights, partitioner), site);
     }
 
     /// <summary>The records that the other RDD does not have. Those that remain keep their duplicates.</summary>
@@ -71,7 +73,10 @@ public static class SetOperations
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
         rdd.Subtract(other, DefaultPartitioner.Into<T>(numPartitions), callerFile, callerLine);
 
-    /// <summary>The records that the other RDD does not have, placed by a partitioner of records, or of their keys if they are pairs.</summary>
+    /// <summary>
+    /// The records that the other RDD does not have, placed by a partitioner of records, or of their keys if they are
+    /// pairs.
+    /// </summary>
     public static Rdd<T> Subtract<T>(
         this Rdd<T> rdd, Rdd<T> other, Partitioner p,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
@@ -81,7 +86,8 @@ public static class SetOperations
         ArgumentNullException.ThrowIfNull(p);
         CallSite site = new(nameof(Subtract), callerFile, callerLine);
         var partitioner = ForRecords<T>(p)
-            ?? throw new ArgumentException("The partitioner must be one for the records, or for their keys.", nameof(p));
+            ?? throw new ArgumentException(
+                "The partitioner must be one for the records, or for their keys.", nameof(p));
         var (lefts, rights) = (AsKeys(rdd, site), AsKeys(other, site));
         return KeysOf(new JoinedRdd<T, bool, bool, bool, AntiJoin<bool, bool>>(site, lefts, rights, partitioner), site);
     }
@@ -123,9 +129,11 @@ public static class SetOperations
     private static CombinedRdd<T, bool, bool> Once<T>(Rdd<T> rdd, Partitioner<T> partitioner, CallSite site) =>
         new(site, AsKeys(rdd, site), partitioner, new(null, (kept, _) => kept, (kept, _) => kept));
 
-    private static MapRdd<T, (T, bool)> AsKeys<T>(Rdd<T> rdd, CallSite site) => new(site, rdd, record => (record, true));
+    private static MapRdd<T, (T, bool)> AsKeys<T>(Rdd<T> rdd, CallSite site) =>
+        new(site, rdd, record => (record, true));
 
-    private static MapRdd<(T, TValue), T> KeysOf<T, TValue>(Rdd<(T, TValue)> pairs, CallSite site, bool keepsPartitioner = false) =>
+    private static MapRdd<(T, TValue), T> KeysOf<T, TValue>(
+        Rdd<(T, TValue)> pairs, CallSite site, bool keepsPartitioner = false) =>
         new(site, pairs, pair => pair.Item1, keepsPartitioner);
 
     private static Partitioner<T>? ForRecords<T>(Partitioner partitioner)

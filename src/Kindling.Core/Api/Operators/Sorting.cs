@@ -35,7 +35,8 @@ public static class Sorting
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
         CallSite site = new(nameof(SortBy), callerFile, callerLine);
-        var sorted = Sort(new KeyByRdd<T, TKey>(site, rdd, Closure.Capture(f)), new(comparer, ascending), numPartitions, site);
+        var sorted = Sort(
+            new KeyByRdd<T, TKey>(site, rdd, Closure.Capture(f)), new(comparer, ascending), numPartitions, site);
         return new MapRdd<(TKey, T Record), T>(site, sorted, pair => pair.Record);
     }
 
@@ -75,6 +76,10 @@ public static class Sorting
         Rdd<(TKey, TValue)> rdd, Ordering<TKey> ordering, int? numPartitions, CallSite site)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(numPartitions ?? 1, nameof(numPartitions));
-        return new(site, rdd, new RangePartitioner<TKey, TValue>(numPartitions ?? rdd.NumPartitions, rdd, ordering, site), ordering);
+        return new(
+            site,
+            rdd,
+            new RangePartitioner<TKey, TValue>(numPartitions ?? rdd.NumPartitions, rdd, ordering, site),
+            ordering);
     }
 }

@@ -18,8 +18,8 @@ public static class Sources
         ArgumentNullException.ThrowIfNull(seq);
         var slices = new T[Slices(sc, numSlices)][];
         ReadOnlySpan<T> items = seq as T[] ?? [.. seq];
-        for (var i = 0; i < slices.Length; i++)
-            slices[i] = items[(int)((long)i * items.Length / slices.Length)..(int)((i + 1L) * items.Length / slices.Length)].ToArray();
+        for (int i = 0, start = 0; i < slices.Length; start += slices[i++].Length)
+            slices[i] = items[start..(int)((i + 1L) * items.Length / slices.Length)].ToArray();
         return new ParallelCollectionRdd<T>(new(nameof(Parallelize), callerFile, callerLine), sc, slices);
     }
 
@@ -45,7 +45,9 @@ public static class Sources
             Array.ConvertAll(located, pair => pair.Hosts?.ToArray() ?? []));
     }
 
-    /// <summary>The numbers from <paramref name="start"/> up or down to <paramref name="end"/>, which is left out.</summary>
+    /// <summary>
+    /// The numbers from <paramref name="start"/> up or down to <paramref name="end"/>, which is left out.
+    /// </summary>
     public static Rdd<long> Range(
         this SparkContext sc, long start, long end, long step = 1, int? numSlices = null,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)

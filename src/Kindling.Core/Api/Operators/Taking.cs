@@ -41,7 +41,9 @@ internal sealed class Taking<T>(Rdd<T> rdd, int wanted, CallSite site)
             try
             {
                 var job = new TakeJob(wanted - _taken.Count);
-                Add(await rdd.Context.Jobs.RunAsync(rdd, job, site, partitions, cancellationToken).ConfigureAwait(false));
+                Add(
+                    await rdd.Context.Jobs.RunAsync(rdd, job, site, partitions, cancellationToken)
+                        .ConfigureAwait(false));
             }
             catch (SparkException error)
             {
@@ -56,7 +58,9 @@ internal sealed class Taking<T>(Rdd<T> rdd, int wanted, CallSite site)
     {
         if (_taken.Count == wanted || _scanned == rdd.NumPartitions)
             return null;
-        var guess = _taken.Count == 0 ? double.MaxValue : Math.Ceiling((double)(wanted - _taken.Count) * _scanned / _taken.Count);
+        var guess = _taken.Count == 0
+            ? double.MaxValue
+            : Math.Ceiling((double)(wanted - _taken.Count) * _scanned / _taken.Count);
         var count = _scanned == 0 || _scanned < _carefulUntil ? 1 : (int)Math.Min(guess, (double)_scanned * Growth);
         return [.. Enumerable.Range(_scanned, Math.Min(count, rdd.NumPartitions - _scanned))];
     }

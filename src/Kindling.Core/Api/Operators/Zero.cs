@@ -6,7 +6,9 @@ namespace Kindling.Api;
 /// <summary>The starting value of a fold.</summary>
 internal static class Zero
 {
-    /// <summary>A copy, so that the user's own object is never changed and later changes to it have no effect.</summary>
+    /// <summary>
+    /// A copy, so that the user's own object is never changed and later changes to it have no effect.
+    /// </summary>
     public static T Copy<T>(T zeroValue, CallSite site)
     {
         try
@@ -15,7 +17,8 @@ internal static class Zero
         }
         catch (NotCopyableException error)
         {
-            throw new ArgumentException($"The zero value of {site} cannot be copied. {error.Message}", nameof(zeroValue), error);
+            throw new ArgumentException(
+                $"The zero value of {site} cannot be copied. {error.Message}", nameof(zeroValue), error);
         }
     }
 }

@@ -65,15 +65,19 @@ internal sealed class BatchFeed<T>(IEnumerable<ArraySegment<T>> source) : Feed
     private readonly IEnumerator<ArraySegment<T>> _batches = source.GetEnumerator();
     private int _end;
 
-    /// <summary>A record. Cached objects are seldom in the processor's cache, so a later one is fetched meanwhile.</summary>
+    /// <summary>
+    /// A record. Cached objects are seldom in the processor's cache, so a later one is fetched meanwhile.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe T Take(T[] records, int index)
     {
         const int Distance = 24;
-        if (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Sse.IsSupported && (uint)(index + Distance) < (uint)records.Length)
+        if (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Sse.IsSupported
+            && (uint)(index + Distance) < (uint)records.Length)
         {
             // The runtime puts a struct's references first. A wrong or stale address only wastes the hint.
-            var address = (byte*)Unsafe.As<T, nint>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(records), index + Distance));
+            var address = (byte*)Unsafe.As<T, nint>(
+                ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(records), index + Distance));
             Sse.Prefetch0(address);
             Sse.Prefetch0(address + 64);
         }

@@ -74,7 +74,12 @@ internal sealed class LoopCompiler
         }
 
         var isQuick = _isPlain && (_shape.Methods[^1] is null || PlainArithmetic.Is(_shape.Methods[^1]));
-        return Loop(Block(isQuick ? Empty() : CheckCancellation(), Let(next, record => Steps(0, record)), IfThen(isLast, Break(end))), end);
+        return Loop(
+            Block(
+                isQuick ? Empty() : CheckCancellation(),
+                Let(next, record => Steps(0, record)),
+                IfThen(isLast, Break(end))),
+            end);
     }
 
     /// <summary>The steps from <paramref name="index"/> on, and the sink, for one record.</summary>
@@ -98,7 +103,9 @@ internal sealed class LoopCompiler
         };
     }
 
-    /// <summary>One loop for arrays and other sequences alike, since two would double the code at each FlatMap.</summary>
+    /// <summary>
+    /// One loop for arrays and other sequences alike, since two would double the code at each FlatMap.
+    /// </summary>
     private BlockExpression ForEach(int index, Expression items, Func<Expression, Expression> body)
     {
         var type = items.Type.GenericTypeArguments[0];
@@ -121,7 +128,8 @@ internal sealed class LoopCompiler
                 Enter(index),
                 IfThen(Not(MoveNext(enumerator)), Break(end)),
                 Assign(item, Property(enumerator, "Current"))));
-        var dispose = IfThen(Not(isArray), Call(enumerator, typeof(IDisposable).GetMethod(nameof(IDisposable.Dispose))!));
+        var dispose = IfThen(
+            Not(isArray), Call(enumerator, typeof(IDisposable).GetMethod(nameof(IDisposable.Dispose))!));
         return Block(
             [array, position, enumerator, item],
             Assign(position, Constant(0)),
@@ -134,7 +142,8 @@ internal sealed class LoopCompiler
         var kept = _shape.Copies ? Call(typeof(Records), nameof(Records.Copy), [record.Type], record) : record;
         if (_shape.SinkType.GetGenericTypeDefinition() == typeof(BatchSink<>))
         {
-            var (bufferField, countField) = (Field(_sink, nameof(BatchSink<>.Buffer)), Field(_sink, nameof(BatchSink<>.Count)));
+            var (bufferField, countField) =
+                (Field(_sink, nameof(BatchSink<>.Buffer)), Field(_sink, nameof(BatchSink<>.Count)));
             var (buffer, count) = (Hoist(bufferField), Borrow(countField));
             var flush = Block(
                 Assign(countField, count),
@@ -183,7 +192,9 @@ internal sealed class LoopCompiler
         return local;
     }
 
-    /// <summary>Checked before the loop, a target needs no check inside it, nor a register if its lambda captures nothing.</summary>
+    /// <summary>
+    /// Checked before the loop, a target needs no check inside it, nor a register if its lambda captures nothing.
+    /// </summary>
     private ParameterExpression NotNull(ParameterExpression target)
     {
         _before.Add(IfThen(ReferenceEqual(target, Constant(null)), Throw(New(typeof(UnreachableException)))));

@@ -64,9 +64,11 @@ internal sealed class LoopShape : IEquatable<LoopShape>
     {
         if (other is null || FeedType != other.FeedType || SinkType != other.SinkType || Copies != other.Copies)
             return false;
-        var same = AwaitsFirst == other.AwaitsFirst && Kinds.Length == other.Kinds.Length && Methods[^1] == other.Methods[^1];
+        var same = AwaitsFirst == other.AwaitsFirst && Kinds.Length == other.Kinds.Length
+            && Methods[^1] == other.Methods[^1];
         for (var i = 0; same && i < Kinds.Length; i++)
-            same = Kinds[i] == other.Kinds[i] && FunctionTypes[i] == other.FunctionTypes[i] && Methods[i] == other.Methods[i];
+            same = Kinds[i] == other.Kinds[i] && FunctionTypes[i] == other.FunctionTypes[i]
+                && Methods[i] == other.Methods[i];
         return same;
     }
 
@@ -88,6 +90,8 @@ internal sealed class LoopShape : IEquatable<LoopShape>
         }
 
         // A delegate to base.Method must not be dispatched again, and a struct's method works on the boxed value.
-        return function.Target is not null && !type.IsValueType && (!method.IsVirtual || method.IsFinal) ? method : null;
+        return function.Target is not null && !type.IsValueType && (!method.IsVirtual || method.IsFinal)
+            ? method
+            : null;
     }
 }

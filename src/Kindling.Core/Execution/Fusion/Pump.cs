@@ -1,6 +1,8 @@
 namespace Kindling.Execution;
 
-/// <summary>Moves a feed's pieces into a sink: through iterators at first, then by a compiled loop if it is worth one.</summary>
+/// <summary>
+/// Moves a feed's pieces into a sink: through iterators at first, then by a compiled loop if it is worth one.
+/// </summary>
 internal sealed class Pump(Feed feed, BoundStep[] steps, Sink sink, TaskContext task) : IDisposable
 {
     private const int LongestPiece = 1 << 16;

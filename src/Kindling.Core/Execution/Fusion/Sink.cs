@@ -85,7 +85,9 @@ internal enum Retention
     /// <summary>It is done with them when it returns, so it gets them one at a time.</summary>
     None,
 
-    /// <summary>It keeps them but leaves them as they are, so it gets copies only where the source may reuse one.</summary>
+    /// <summary>
+    /// It keeps them but leaves them as they are, so it gets copies only where the source may reuse one.
+    /// </summary>
     Unchanged,
 
     /// <summary>It may change them, so it gets copies.</summary>
@@ -138,7 +140,8 @@ internal sealed class BatchSink<T> : Sink
     {
         var batch = new ArraySegment<T>(Buffer, 0, Count);
         Count = 0;
-        if (_adapts && (Buffer.Length < RecordReader.BatchRecords || RuntimeHelpers.IsReferenceOrContainsReferences<T>()))
+        if (_adapts
+            && (Buffer.Length < RecordReader.BatchRecords || RuntimeHelpers.IsReferenceOrContainsReferences<T>()))
         {
             var fitting = RecordReader.BatchLength(_budget, SampledSize.Of<T>(batch, samples: 2) / batch.Count);
             if (fitting >= 2 * Buffer.Length || fitting < Buffer.Length / 2)
@@ -152,7 +155,8 @@ internal sealed class BatchSink<T> : Sink
 /// <summary>Copying records, without loading a codec for those that hold no references.</summary>
 internal static class Records
 {
-    public static bool AreMutable<T>() => RuntimeHelpers.IsReferenceOrContainsReferences<T>() && !Codec<T>.Instance.IsImmutable;
+    public static bool AreMutable<T>() =>
+        RuntimeHelpers.IsReferenceOrContainsReferences<T>() && !Codec<T>.Instance.IsImmutable;
 
     public static T Copy<T>(T record) =>
         RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? Codec<T>.Instance.Copy(record) : record;

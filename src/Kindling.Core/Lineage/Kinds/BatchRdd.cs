@@ -12,9 +12,11 @@ internal abstract class BatchRdd<T>(CallSite site, SparkContext context, params 
     /// <summary>The records, a few hundred at a time. The buffer may be reused; the objects in it may not.</summary>
     protected abstract IEnumerable<ArraySegment<T>> Batches(Partition split, TaskContext task);
 
-    private protected sealed override IEnumerable<T> ComputeGuarded(Partition split, TaskContext task) => Compute(split, task);
+    private protected sealed override IEnumerable<T> ComputeGuarded(Partition split, TaskContext task) =>
+        Compute(split, task);
 
-    private protected sealed override Feed ComputeFeed(Partition split, TaskContext task) => new BatchFeed<T>(GuardedBatches(split, task));
+    private protected sealed override Feed ComputeFeed(Partition split, TaskContext task) =>
+        new BatchFeed<T>(GuardedBatches(split, task));
 
     private IEnumerable<ArraySegment<T>> GuardedBatches(Partition split, TaskContext task) =>
         Guarded.Sequence(() => Batches(split, task), task, Site);

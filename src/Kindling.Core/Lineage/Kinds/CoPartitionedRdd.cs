@@ -2,8 +2,11 @@ using Kindling.Shuffle;
 
 namespace Kindling.Lineage;
 
-/// <summary>Brings the equal keys of several parents into one task. Those partitioned rightly already are not shuffled.</summary>
-internal abstract class CoPartitionedRdd<TKey, TResult>(CallSite site, Partitioner<TKey> partitioner, Side<TKey>[] sides)
+/// <summary>
+/// Brings the equal keys of several parents into one task. Those partitioned rightly already are not shuffled.
+/// </summary>
+internal abstract class CoPartitionedRdd<TKey, TResult>(
+    CallSite site, Partitioner<TKey> partitioner, Side<TKey>[] sides)
     : BatchRdd<(TKey, TResult)>(site, sides[0].Context, Array.ConvertAll(sides, side => side.Depend(partitioner, site)))
 {
     public sealed override Partitioner Partitioner => partitioner;
@@ -12,7 +15,8 @@ internal abstract class CoPartitionedRdd<TKey, TResult>(CallSite site, Partition
     {
         var partitions = new Partition[partitioner.NumPartitions];
         for (var i = 0; i < partitions.Length; i++)
-            partitions[i] = new Aligned(i, Array.ConvertAll(Dependencies, parent => (parent as NarrowDependency)?.Rdd.Partitions[i]));
+            partitions[i] = new Aligned(
+                i, Array.ConvertAll(Dependencies, parent => (parent as NarrowDependency)?.Rdd.Partitions[i]));
         return partitions;
     }
 

@@ -11,12 +11,15 @@ internal sealed class CombinedRdd<TKey, TValue, TCombiner>(
     Partitioner<TKey> partitioner,
     Aggregator<TValue, TCombiner> aggregator,
     bool mapSideCombine = true)
-    : BatchRdd<(TKey, TCombiner)>(site, parent.Context, DependOn(parent, partitioner, mapSideCombine ? aggregator : null, site))
+    : BatchRdd<(TKey, TCombiner)>(
+        site, parent.Context, DependOn(parent, partitioner, mapSideCombine ? aggregator : null, site))
 {
     public override Partitioner Partitioner => partitioner;
 
     protected override Partition[] GetPartitions() =>
-        Dependencies[0] is NarrowDependency narrow ? narrow.Rdd.Partitions : Partition.Numbered(partitioner.NumPartitions);
+        Dependencies[0] is NarrowDependency narrow
+            ? narrow.Rdd.Partitions
+            : Partition.Numbered(partitioner.NumPartitions);
 
     protected override IEnumerable<ArraySegment<(TKey, TCombiner)>> Batches(Partition split, TaskContext task)
     {
@@ -30,7 +33,10 @@ internal sealed class CombinedRdd<TKey, TValue, TCombiner>(
     }
 
     private static Dependency DependOn(
-        Rdd<(TKey, TValue)> parent, Partitioner<TKey> partitioner, Aggregator<TValue, TCombiner>? aggregator, CallSite site)
+        Rdd<(TKey, TValue)> parent,
+        Partitioner<TKey> partitioner,
+        Aggregator<TValue, TCombiner>? aggregator,
+        CallSite site)
     {
         if (partitioner.Equals(parent.Partitioner))
             return new OneToOneDependency(parent);
@@ -42,7 +48,8 @@ internal sealed class CombinedRdd<TKey, TValue, TCombiner>(
 
     private void AddValues(ExternalAggregation<TKey, TCombiner> aggregation, Partition split, TaskContext task)
     {
-        void Add(ArraySegment<(TKey, TValue)> batch) => aggregation.Add<TValue>(batch, aggregator.Create, aggregator.MergeValue);
+        void Add(ArraySegment<(TKey, TValue)> batch) =>
+            aggregation.Add<TValue>(batch, aggregator.Create, aggregator.MergeValue);
 
         if (Dependencies[0] is not ShuffleDependency shuffle)
         {

@@ -15,7 +15,9 @@ internal sealed class DistinctWithinPartitionsRdd<T>(CallSite site, Rdd<(T, bool
     {
         Func<bool, bool, bool> first = (kept, _) => kept;
         using var aggregation = new ExternalAggregation<T, bool>(first, task);
-        Parent<(T, bool)>().Pipeline(split, task).Drain(Retention.Unchanged, batch => aggregation.Add<bool>(batch, null, first));
+        Parent<(T, bool)>()
+            .Pipeline(split, task)
+            .Drain(Retention.Unchanged, batch => aggregation.Add<bool>(batch, null, first));
         foreach (var batch in aggregation.Results())
             yield return batch;
     }

@@ -3,7 +3,8 @@ using Kindling.Execution;
 namespace Kindling.Lineage;
 
 /// <summary>Records from the driver. Each partition carries its own, so a task is sent only those.</summary>
-internal sealed class ParallelCollectionRdd<T>(CallSite site, SparkContext context, T[][] slices, string[][]? locations = null)
+internal sealed class ParallelCollectionRdd<T>(
+    CallSite site, SparkContext context, T[][] slices, string[][]? locations = null)
     : BatchRdd<T>(site, context)
 {
     [NonSerialized]

@@ -27,7 +27,8 @@ internal sealed class RangeRdd(CallSite site, SparkContext context, long start, 
         return partitions;
     }
 
-    private protected override IEnumerable<long> ComputeGuarded(Partition split, TaskContext task) => Compute(split, task);
+    private protected override IEnumerable<long> ComputeGuarded(Partition split, TaskContext task) =>
+        Compute(split, task);
 
     private protected override Feed ComputeFeed(Partition split, TaskContext task) =>
         new RangeFeed(((Slice)split).First, step, ((Slice)split).Count);

@@ -9,7 +9,8 @@ internal sealed class ShuffledRdd<TKey, TValue>(
     : BatchRdd<(TKey, TValue)>(
         site,
         parent.Context,
-        ShuffleDependency.Create(parent, partitioner, new PairWriter<TKey, TValue>(partitioner, ordering is not null), site))
+        ShuffleDependency.Create(
+            parent, partitioner, new PairWriter<TKey, TValue>(partitioner, ordering is not null), site))
 {
     public override Partitioner Partitioner => partitioner;
 

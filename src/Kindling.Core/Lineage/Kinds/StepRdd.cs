@@ -10,7 +10,8 @@ internal interface IBindableStep : IStep
 }
 
 /// <summary>A record-at-a-time operator. Runs of these are fused into one loop.</summary>
-internal abstract class StepRdd<TIn, TOut, TFunction>(CallSite site, Rdd<TIn> parent, TFunction? function, bool keepsKeys)
+internal abstract class StepRdd<TIn, TOut, TFunction>(
+    CallSite site, Rdd<TIn> parent, TFunction? function, bool keepsKeys)
     : Rdd<TOut>(site, parent), IBindableStep
     where TFunction : Delegate
 {
@@ -32,7 +33,9 @@ internal abstract class StepRdd<TIn, TOut, TFunction>(CallSite site, Rdd<TIn> pa
     IEnumerable IStep.Apply(IEnumerable input, Delegate bound, TaskContext task) =>
         Apply((IEnumerable<TIn>)input, (TFunction)bound, task);
 
-    /// <summary>A step with state, such as a counter, is given no function, and makes a fresh one here for each pass.</summary>
+    /// <summary>
+    /// A step with state, such as a counter, is given no function, and makes a fresh one here for each pass.
+    /// </summary>
     protected virtual TFunction Bind(Partition split, TaskContext task) => function!;
 
     protected abstract IEnumerable<TOut> Apply(IEnumerable<TIn> input, TFunction f, TaskContext task);
@@ -70,12 +73,14 @@ internal class FilterRdd<T>(CallSite site, Rdd<T> parent, Func<T, bool>? functio
     }
 }
 
-internal class FlatMapRdd<T, TResult>(CallSite site, Rdd<T> parent, Func<T, IEnumerable<TResult>>? function, bool keepsKeys = false)
+internal class FlatMapRdd<T, TResult>(
+    CallSite site, Rdd<T> parent, Func<T, IEnumerable<TResult>>? function, bool keepsKeys = false)
     : StepRdd<T, TResult, Func<T, IEnumerable<TResult>>>(site, parent, function, keepsKeys)
 {
     public sealed override StepKind Kind => StepKind.FlatMap;
 
-    protected sealed override IEnumerable<TResult> Apply(IEnumerable<T> input, Func<T, IEnumerable<TResult>> f, TaskContext task)
+    protected sealed override IEnumerable<TResult> Apply(
+        IEnumerable<T> input, Func<T, IEnumerable<TResult>> f, TaskContext task)
     {
         foreach (var record in input)
         {
@@ -98,12 +103,14 @@ internal sealed class KeyByRdd<T, TKey>(CallSite site, Rdd<T> parent, Func<T, TK
     }
 }
 
-internal sealed class MapValuesRdd<TKey, TValue, TResult>(CallSite site, Rdd<(TKey, TValue)> parent, Func<TValue, TResult> function)
+internal sealed class MapValuesRdd<TKey, TValue, TResult>(
+    CallSite site, Rdd<(TKey, TValue)> parent, Func<TValue, TResult> function)
     : StepRdd<(TKey, TValue), (TKey, TResult), Func<TValue, TResult>>(site, parent, function, keepsKeys: true)
 {
     public override StepKind Kind => StepKind.MapValues;
 
-    protected override IEnumerable<(TKey, TResult)> Apply(IEnumerable<(TKey, TValue)> input, Func<TValue, TResult> f, TaskContext task)
+    protected override IEnumerable<(TKey, TResult)> Apply(
+        IEnumerable<(TKey, TValue)> input, Func<TValue, TResult> f, TaskContext task)
     {
         foreach (var (key, value) in input)
             yield return (key, Guarded.Call(f, value, task, Site));
@@ -112,7 +119,8 @@ internal sealed class MapValuesRdd<TKey, TValue, TResult>(CallSite site, Rdd<(TK
 
 internal sealed class FlatMapValuesRdd<TKey, TValue, TResult>(
     CallSite site, Rdd<(TKey, TValue)> parent, Func<TValue, IEnumerable<TResult>> function)
-    : StepRdd<(TKey, TValue), (TKey, TResult), Func<TValue, IEnumerable<TResult>>>(site, parent, function, keepsKeys: true)
+    : StepRdd<(TKey, TValue), (TKey, TResult), Func<TValue, IEnumerable<TResult>>>(
+        site, parent, function, keepsKeys: true)
 {
     public override StepKind Kind => StepKind.FlatMapValues;
 

@@ -3,7 +3,9 @@ using Kindling.Storage;
 
 namespace Kindling.Shuffle;
 
-/// <summary>Brings together each key's values from one or more sides. <c>pack</c> makes a result of a key's groups.</summary>
+/// <summary>
+/// Brings together each key's values from one or more sides. <c>pack</c> makes a result of a key's groups.
+/// </summary>
 internal sealed class ExternalGrouping<TKey, TResult>(Func<Groups[], int, TResult> pack, TaskContext task)
 {
     // Sorting values into their groups writes all over a slice, so it should fit the processor's cache.

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Kindling.Shuffle;
 
-/// <summary>Which rows a kind of join has, and what they hold. The kinds are structs so that this is all inlined.</summary>
+/// <summary>
+/// Which rows a kind of join has, and what they hold. The kinds are structs so that this is all inlined.
+/// </summary>
 internal interface IJoinKind<TLeft, TRight, TRow>
 {
     bool KeepsMatches { get; }

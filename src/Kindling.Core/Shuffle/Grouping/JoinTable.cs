@@ -3,7 +3,9 @@ using Kindling.Storage;
 
 namespace Kindling.Shuffle;
 
-/// <summary>The right side of a join in memory. Its rows come in the order of the left side, then the unmatched right.</summary>
+/// <summary>
+/// The right side of a join in memory. Its rows come in the order of the left side, then the unmatched right.
+/// </summary>
 internal sealed class JoinTable<TKey, TLeft, TRight, TRow, TKind>
     where TKind : struct, IJoinKind<TLeft, TRight, TRow>
 {

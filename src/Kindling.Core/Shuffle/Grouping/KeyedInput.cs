@@ -9,13 +9,17 @@ namespace Kindling.Shuffle;
 /// <summary>One side of a grouping or join, in a task, whatever the type of its values.</summary>
 internal abstract class KeyedInput<TKey>(ChunkSource? stored)
 {
-    /// <summary>The serialised pairs; null for a parent that is computed in this task and can be read only once.</summary>
+    /// <summary>
+    /// The serialised pairs; null for a parent that is computed in this task and can be read only once.
+    /// </summary>
     public ChunkSource? Stored => stored;
 
     /// <summary>The memory that its values take when grouped.</summary>
     public abstract long ValueBytes { get; }
 
-    /// <summary>The memory that grouping it takes if all its keys differ; the most there is if that is not known.</summary>
+    /// <summary>
+    /// The memory that grouping it takes if all its keys differ; the most there is if that is not known.
+    /// </summary>
     public long Load => stored is null
         ? long.MaxValue
         : ValueBytes + (stored.Records * (KeyIndex<TKey>.SlotBytesPerKey + Unsafe.SizeOf<TKey>() + sizeof(int)));
@@ -49,7 +53,8 @@ internal sealed class KeyedInput<TKey, TValue>(
 
     public IEnumerable<ArraySegment<(TKey, TValue)>> Batches(Retention retention = Retention.Unchanged)
     {
-        foreach (var batch in Stored is null ? compute!(retention) : RecordReader.Batches<(TKey, TValue)>(Stored, task.Memory.Budget))
+        var batches = compute?.Invoke(retention) ?? RecordReader.Batches<(TKey, TValue)>(Stored!, task.Memory.Budget);
+        foreach (var batch in batches)
         {
             task.ThrowIfInterrupted();
             yield return batch;
@@ -97,7 +102,8 @@ internal sealed class KeyedInput<TKey, TValue>(
 
     public override Groups ToStoredGroup()
     {
-        using var writer = new RecordWriter<TValue>(new BucketWriter(1, task.Memory, task.Executor.Spills) { ToDisk = true });
+        using var writer = new RecordWriter<TValue>(
+            new BucketWriter(1, task.Memory, task.Executor.Spills) { ToDisk = true });
         foreach (var batch in Batches())
             WriteValues(batch, writer);
         return new StoredGroups<TValue>(new(writer.Buckets.Finish().Keep(), task.Memory.Budget));

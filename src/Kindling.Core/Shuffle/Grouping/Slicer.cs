@@ -14,13 +14,16 @@ internal sealed class Slicer<TKey>(Func<KeyedInput<TKey>[], long> load, long lim
     private const int MostParts = 256;
 
     public IEnumerable<Slice<TKey>> Slices(KeyedInput<TKey>[] sides, int level = 0) =>
-        load(sides) <= limit || level == KeySplit<TKey>.DeepestLevel ? [new(sides, HasOneKey: false)] : Cut(sides, level);
+        load(sides) <= limit || level == KeySplit<TKey>.DeepestLevel
+            ? [new(sides, HasOneKey: false)]
+            : Cut(sides, level);
 
     private IEnumerable<Slice<TKey>> Cut(KeyedInput<TKey>[] sides, int level)
     {
         // A quarter more parts than the size calls for, since they are never quite even.
         var parts = (int)Math.Clamp(Math.Ceiling(1.25 * load(sides) / limit), 2, MostParts);
-        var split = new KeySplit<TKey>(parts, level) { Pivot = sides.MaxBy(side => side.Stored?.Records ?? 0)!.CommonKey() };
+        var largest = sides.MaxBy(side => side.Stored?.Records ?? 0)!;
+        var split = new KeySplit<TKey>(parts, level) { Pivot = largest.CommonKey() };
         var stores = new List<BucketStore>();
         try
         {

@@ -30,13 +30,18 @@ internal sealed class CombinerTable<TKey, TCombiner> : IDisposable
     /// <summary>The records added since the table was last empty.</summary>
     public long Added { get; private set; }
 
-    /// <summary>Whether it has outgrown the table limit. Flushing a single combiner would free nothing for long.</summary>
+    /// <summary>
+    /// Whether it has outgrown the table limit. Flushing a single combiner would free nothing for long.
+    /// </summary>
     public bool IsFull => Count > 1 && Bytes > _budget.TableLimit;
 
     private long Bytes => _index.Bytes + (2L * Count * Unsafe.SizeOf<TCombiner>()) + _heapBytes;
 
     /// <summary>Without <paramref name="create"/>, a key's first value is its combiner.</summary>
-    public void Add<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch, Func<TValue, TCombiner>? create, Func<TCombiner, TValue, TCombiner> merge)
+    public void Add<TValue>(
+        ReadOnlySpan<(TKey Key, TValue Value)> batch,
+        Func<TValue, TCombiner>? create,
+        Func<TCombiner, TValue, TCombiner> merge)
     {
         var known = Count;
         var numbers = _index.Lookup(batch, add: true).AsSpan(0, batch.Length);

@@ -42,7 +42,9 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
 
     public bool Has(int number) => !Kept(number).IsEmpty;
 
-    /// <summary>Makes the probes of a batch. A key with a short encoding is its own fingerprint, with its length.</summary>
+    /// <summary>
+    /// Makes the probes of a batch. A key with a short encoding is its own fingerprint, with its length.
+    /// </summary>
     public void Aim<TValue>(ReadOnlySpan<(TKey Key, TValue)> batch, SlotTable table, Span<Probe> probes)
     {
         if (_areStrings)
@@ -94,7 +96,10 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
 
     private void AimStaged(SlotTable table, Span<Probe> probes)
     {
-        ReadOnlySpan<byte> mask = [255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+        ReadOnlySpan<byte> mask =
+        [
+            255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        ];
         _staged.Append(sizeof(ulong) + sizeof(uint));
         var bytes = _staged.Written;
         for (var i = 0; i < probes.Length; i++)
@@ -108,7 +113,8 @@ internal sealed class EncodedKeys<TKey>(Workspace workspace)
             else if (length > 0)
             {
                 var low = MemoryMarshal.Read<ulong>(bytes[start..]) & MemoryMarshal.Read<ulong>(mask[(12 - length)..]);
-                var high = MemoryMarshal.Read<uint>(bytes[(start + 8)..]) & MemoryMarshal.Read<uint>(mask[(20 - length)..]);
+                var high = MemoryMarshal.Read<uint>(bytes[(start + 8)..])
+                    & MemoryMarshal.Read<uint>(mask[(20 - length)..]);
                 table.Aim(ref probes[i], low, high | ((uint)length << 24));
             }
         }

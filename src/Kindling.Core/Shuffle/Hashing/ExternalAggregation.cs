@@ -15,7 +15,8 @@ internal sealed class ExternalAggregation<TKey, TCombiner>(
     private KeySplit<TKey>? _split;
     private RecordWriter<(TKey, TCombiner)>? _flushed;
 
-    public void Add<TValue>(ReadOnlySpan<(TKey, TValue)> batch, Func<TValue, TCombiner>? create, Func<TCombiner, TValue, TCombiner> merge)
+    public void Add<TValue>(
+        ReadOnlySpan<(TKey, TValue)> batch, Func<TValue, TCombiner>? create, Func<TCombiner, TValue, TCombiner> merge)
     {
         task.ThrowIfInterrupted();
         _table.Add(batch, create, merge);

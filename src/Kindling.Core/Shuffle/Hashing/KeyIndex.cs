@@ -54,7 +54,8 @@ internal sealed class KeyIndex<TKey>
     /// <summary>Estimates the objects behind keys that have no encoding.</summary>
     public long HeapBytes() => SampledSize.Referenced<TKey>(_keys.Span[.._objects]);
 
-    public TKey KeyOf(int number) => _encoded is not null && _encoded.Has(number) ? _encoded[number] : _keys.Span[number];
+    public TKey KeyOf(int number) =>
+        _encoded is not null && _encoded.Has(number) ? _encoded[number] : _keys.Span[number];
 
     /// <summary>
     /// The number of each pair's key, good until the next call. An unknown key gets the next number if
@@ -74,7 +75,8 @@ internal sealed class KeyIndex<TKey>
         }
 
         Aim(batch);
-        var unsure = _table.FindAtHome(_probes.AsSpan(0, batch.Length), _numbers, _unsure, _isBits ? uint.MaxValue : Probe.HashOfBytes - 1);
+        var unsure = _table.FindAtHome(
+            _probes.AsSpan(0, batch.Length), _numbers, _unsure, _isBits ? uint.MaxValue : Probe.HashOfBytes - 1);
         Settle(batch, _unsure.AsSpan(0, unsure), add);
         return _numbers;
     }
@@ -88,7 +90,9 @@ internal sealed class KeyIndex<TKey>
         Count = _objects = 0;
     }
 
-    /// <summary>Makes room for a batch: in a window if its keys and the known ones lie close enough, else in the table.</summary>
+    /// <summary>
+    /// Makes room for a batch: in a window if its keys and the known ones lie close enough, else in the table.
+    /// </summary>
     private void Reorganise<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
     {
         if (IsWord && _window is not null && Count >= FewestWindowKeys)

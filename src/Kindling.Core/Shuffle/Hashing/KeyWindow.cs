@@ -45,7 +45,9 @@ internal sealed class KeyWindow(Workspace workspace)
     /// <summary>The number of a key in the window, plus one; 0 if it has none.</summary>
     public ref int this[long key] => ref _numbers.Span[(int)(key - _first)];
 
-    /// <summary>Finds each key's number, or -1. Those without one are listed in <paramref name="unknown"/> and counted.</summary>
+    /// <summary>
+    /// Finds each key's number, or -1. Those without one are listed in <paramref name="unknown"/> and counted.
+    /// </summary>
     public int Find<TKey, TValue>(ReadOnlySpan<(TKey Key, TValue)> batch, Span<int> numbers, Span<int> unknown)
     {
         var entries = _numbers.Span;

@@ -73,7 +73,9 @@ internal sealed class SlotTable(Workspace workspace)
     /// <summary>Where <see cref="Find"/> starts.</summary>
     public static int FirstSlot(in Probe probe) => probe.Home * SlotsPerLine;
 
-    /// <summary>The number in the next slot from <paramref name="slot"/> on that matches; or -1, at the first free one.</summary>
+    /// <summary>
+    /// The number in the next slot from <paramref name="slot"/> on that matches; or -1, at the first free one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(in Probe probe, ref int slot)
     {
@@ -148,7 +150,9 @@ internal sealed class SlotTable(Workspace workspace)
         public int Free
         {
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            get => (int)Vector128.Equals(Vector128.LoadUnsafe(ref Numbers[0]), Vector128<int>.Zero).ExtractMostSignificantBits();
+            get =>
+                (int)Vector128.Equals(Vector128.LoadUnsafe(ref Numbers[0]), Vector128<int>.Zero)
+                    .ExtractMostSignificantBits();
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,8 +160,10 @@ internal sealed class SlotTable(Workspace workspace)
         {
             var low = Vector128.Create(probe.Low);
             var lows = Vector128.Narrow(
-                Vector128.Equals(Vector128.LoadUnsafe(ref Lows[0]), low), Vector128.Equals(Vector128.LoadUnsafe(ref Lows[2]), low));
-            return (int)(lows & Vector128.Equals(Vector128.LoadUnsafe(ref Highs[0]), Vector128.Create(probe.High))).ExtractMostSignificantBits();
+                Vector128.Equals(Vector128.LoadUnsafe(ref Lows[0]), low),
+                Vector128.Equals(Vector128.LoadUnsafe(ref Lows[2]), low));
+            return (int)(lows & Vector128.Equals(Vector128.LoadUnsafe(ref Highs[0]), Vector128.Create(probe.High)))
+                .ExtractMostSignificantBits();
         }
     }
 

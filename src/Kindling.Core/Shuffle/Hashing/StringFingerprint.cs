@@ -5,7 +5,9 @@ using Kindling.Serialization;
 
 namespace Kindling.Shuffle;
 
-/// <summary>Fingerprints strings. One of up to 11 Latin-1 characters, as most words and codes are, is its own.</summary>
+/// <summary>
+/// Fingerprints strings. One of up to 11 Latin-1 characters, as most words and codes are, is its own.
+/// </summary>
 internal static class StringFingerprint
 {
     private const int LongestExact = 11;
@@ -26,7 +28,8 @@ internal static class StringFingerprint
             var tail = Load(ref chars, last) >> (-16 * missing);
             if (((head | middle | tail) & HighBytes) == 0)
             {
-                var bytes = Vector128.Narrow(Vector128.Create(head, middle).AsUInt16(), Vector128.CreateScalar(tail).AsUInt16());
+                var bytes = Vector128.Narrow(
+                    Vector128.Create(head, middle).AsUInt16(), Vector128.CreateScalar(tail).AsUInt16());
                 table.Aim(ref probe, bytes.AsUInt64()[0], (bytes.AsUInt32()[2] >> 8) | ((uint)text.Length << 24));
                 return;
             }

@@ -4,8 +4,11 @@ using Kindling.Storage;
 
 namespace Kindling.Shuffle;
 
-/// <summary>Sorts a reducer's input stably: at once if it is within the table limit, else as runs that are merged.</summary>
-internal sealed class ExternalSorter<TKey, TValue>(ChunkSource input, Ordering<TKey> ordering, TaskContext task) : IDisposable
+/// <summary>
+/// Sorts a reducer's input stably: at once if it is within the table limit, else as runs that are merged.
+/// </summary>
+internal sealed class ExternalSorter<TKey, TValue>(ChunkSource input, Ordering<TKey> ordering, TaskContext task)
+    : IDisposable
 {
     /// <summary>The most runs that are read at once, which bounds the open files.</summary>
     private const int WidestMerge = 128;
@@ -14,9 +17,11 @@ internal sealed class ExternalSorter<TKey, TValue>(ChunkSource input, Ordering<T
 
     private MemoryBudget Budget => task.Memory.Budget;
 
-    private int BatchLength => (int)Math.Min(RecordReader.BatchLength(Budget, 1 + (input.Bytes / input.Records)), input.Records);
+    private int BatchLength =>
+        (int)Math.Min(RecordReader.BatchLength(Budget, 1 + (input.Bytes / input.Records)), input.Records);
 
-    public static IEnumerable<ArraySegment<(TKey, TValue)>> Sort(ChunkSource input, Ordering<TKey> ordering, TaskContext task)
+    public static IEnumerable<ArraySegment<(TKey, TValue)>> Sort(
+        ChunkSource input, Ordering<TKey> ordering, TaskContext task)
     {
         if (input.Records == 0)
             yield break;
@@ -64,7 +69,9 @@ internal sealed class ExternalSorter<TKey, TValue>(ChunkSource input, Ordering<T
     private long RunBytes()
     {
         var recordBytes = (double)input.Bytes / input.Records;
-        var keyBytes = RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() ? 48 + (2 * recordBytes) : Unsafe.SizeOf<(TKey, int)>();
+        var keyBytes = RuntimeHelpers.IsReferenceOrContainsReferences<TKey>()
+            ? 48 + (2 * recordBytes)
+            : Unsafe.SizeOf<(TKey, int)>();
         var overhead = RunSorter<TKey, TValue>.BytesPerRecord + (ordering.PrefixLevels == 0 ? keyBytes : 0);
         return (long)(Budget.TableLimit * recordBytes / (recordBytes + overhead));
     }

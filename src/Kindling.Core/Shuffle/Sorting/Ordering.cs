@@ -33,5 +33,6 @@ internal sealed record Ordering<TKey>
 
     public int Compare(TKey a, TKey b) => Ascending ? Comparer.Compare(a, b) : Comparer.Compare(b, a);
 
-    public ulong Prefix(TKey key, int level) => KeyOrder<TKey>.Instance.Prefix(key, level) ^ (Ascending ? 0 : ulong.MaxValue);
+    public ulong Prefix(TKey key, int level) =>
+        KeyOrder<TKey>.Instance.Prefix(key, level) ^ (Ascending ? 0 : ulong.MaxValue);
 }

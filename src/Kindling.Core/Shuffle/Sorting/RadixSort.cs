@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Kindling.Shuffle;
 
-/// <summary>Sorts numbers whose high bits are a key and whose low bits are a position that rises through the input.</summary>
+/// <summary>
+/// Sorts numbers whose high bits are a key and whose low bits are a position that rises through the input.
+/// </summary>
 internal static class RadixSort
 {
     private const int LongestInsertion = 24;
@@ -27,7 +29,8 @@ internal static class RadixSort
             return;
 
         // A large range is cut into as many parts as the cache can write to at once; a small one into single entries.
-        var digitBits = Math.Min(keyBits, entries.Length > LongestInCache ? 10 : Math.Min(BitOperations.Log2((uint)entries.Length) + 1, 13));
+        var digitBits = Math.Min(
+            keyBits, entries.Length > LongestInCache ? 10 : Math.Min(BitOperations.Log2((uint)entries.Length) + 1, 13));
         Span<int> ends = stackalloc int[1 << digitBits];
         var longest = Scatter(entries, scratch, ends, positionBits + keyBits - digitBits);
         scratch[..entries.Length].CopyTo(entries);

@@ -19,7 +19,10 @@ internal sealed class RunMerger<TKey, TValue> : IDisposable
     {
         _ordering = ordering;
         _hasPrefixes = ordering.PrefixLevels > 0;
-        _runs = [.. runs.Select(run => new Cursor(RecordReader.Batches<(TKey, TValue)>(run[0], budget).GetEnumerator()))];
+        _runs =
+        [
+            .. runs.Select(run => new Cursor(RecordReader.Batches<(TKey, TValue)>(run[0], budget).GetEnumerator())),
+        ];
         _tree = new int[_runs.Length];
         _prefixes = new ulong[_runs.Length];
     }

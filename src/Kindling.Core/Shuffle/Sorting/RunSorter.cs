@@ -8,7 +8,8 @@ namespace Kindling.Shuffle;
 /// Sorts a run stably, without moving its records. Each gets a 64-bit entry: as much of its key's prefix as fits, then
 /// its position. Entries are radix-sorted, and those that tie are sorted again by more of the key.
 /// </summary>
-internal sealed class RunSorter<TKey, TValue>(SortRun<TKey, TValue> run, Ordering<TKey> ordering, Workspace workspace, TaskContext task)
+internal sealed class RunSorter<TKey, TValue>(
+    SortRun<TKey, TValue> run, Ordering<TKey> ordering, Workspace workspace, TaskContext task)
 {
     /// <summary>What sorting takes for each record, beside the record.</summary>
     public const int BytesPerRecord = 2 * sizeof(ulong);
@@ -98,7 +99,8 @@ internal sealed class RunSorter<TKey, TValue>(SortRun<TKey, TValue> run, Orderin
 
         try
         {
-            keys.Sort((a, b) => ordering.Compare(a.Key, b.Key) is var order and not 0 ? order : a.Position - b.Position);
+            keys.Sort(
+                (a, b) => ordering.Compare(a.Key, b.Key) is var order and not 0 ? order : a.Position - b.Position);
         }
         catch (InvalidOperationException wrapper) when (wrapper.InnerException is { } thrownByComparer)
         {

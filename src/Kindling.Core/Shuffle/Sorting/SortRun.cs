@@ -27,7 +27,8 @@ internal sealed class SortRun<TKey, TValue>(Workspace workspace)
     public int PositionLimit => IsRaw ? Count : Bytes;
 
     private ReadOnlySpan<(TKey Key, TValue Value)> RawRecords =>
-        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, (TKey, TValue)>(ref MemoryMarshal.GetReference(_bytes.Span)), Count);
+        MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.As<byte, (TKey, TValue)>(ref MemoryMarshal.GetReference(_bytes.Span)), Count);
 
     public void Reserve(int bytes) => _bytes.Ensure(bytes);
 
