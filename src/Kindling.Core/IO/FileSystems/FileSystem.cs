@@ -17,6 +17,12 @@ internal abstract class FileSystem : IDisposable
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     public abstract Stream OpenRead(string path);
 
+    /// <summary>Checks a file that was listed with the length 0, which readers will not open.</summary>
+    /// <exception cref="IOException">It may have content all the same, as a pipe has.</exception>
+    public virtual void ConfirmEmpty(string path)
+    {
+    }
+
     /// <summary>Starts a new file in an existing folder. It is complete once the stream is disposed.</summary>
     /// <exception cref="IOException">The path is taken.</exception>
     public abstract Stream Create(string path);

@@ -26,12 +26,20 @@ internal sealed class LocalFileSystem : FileSystem
             if (file.CanSeek)
                 return file;
             file.Dispose();
-            throw new IOException($"{path} is a pipe or device, which cannot be read again. Save it to a file first.");
+            throw SpecialFiles.Refusal(path);
         }
         catch (DirectoryNotFoundException e)
         {
             throw new FileNotFoundException($"Could not find file '{path}'.", path, e);
         }
+    }
+
+    public override void ConfirmEmpty(string path)
+    {
+        // A file that has a length by now was empty when it was listed.
+        using var file = SpecialFiles.Open(path);
+        if (!file.CanSeek || (file.ReadByte() >= 0 && file.Length == 0))
+            throw SpecialFiles.Refusal(path);
     }
 
     public override Stream Create(string path) =>
@@ -75,10 +83,10 @@ internal sealed class LocalFileSystem : FileSystem
             return file.Length;
         try
         {
-            using var target = File.OpenHandle(file.FullName, share: FileShare.ReadWrite | FileShare.Delete);
-            return RandomAccess.GetLength(target);
+            using var target = SpecialFiles.Open(file.FullName);
+            return target.CanSeek ? target.Length : 0;
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or NotSupportedException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             // A broken link is not empty: whoever reads it gets the error, and whoever skips it gets none.
             return 1;

@@ -136,6 +136,8 @@ internal sealed class FileLister(FileSystemSchemes schemes, Func<string, bool> e
     {
         if (!entry.IsFolder)
         {
+            if (entry.Length == 0)
+                schemes.For(entry.Path).ConfirmEmpty(entry.Path);
             files.Add(new InputFile(entry, origin));
             return;
         }
