@@ -8,6 +8,8 @@ internal abstract class RecordInputFormat<T> : InputFormat<T>
 
     protected RecordInputFormat(string path, FormatOptions options) => _files = new(this, path, options.Recursive);
 
+    internal sealed override bool HasFileSplits => true;
+
     /// <summary>Whether a file without a single byte is damaged, rather than without records.</summary>
     protected virtual bool RefusesEmptyFiles => false;
 

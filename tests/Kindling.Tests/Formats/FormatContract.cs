@@ -85,6 +85,15 @@ public abstract class FormatContract : FormatTest
     }
 
     [Fact]
+    public void Records_can_tell_their_file()
+    {
+        var path = Saved([new Person("Ash", 1), new Person("Elm", 2)], Save, slices: 2);
+        Assert.Equal(
+            Parts(path).Zip([new Person("Ash", 1), new Person("Elm", 2)]),
+            Read<Person>(path, 5).WithSourceFile().Collect());
+    }
+
+    [Fact]
     public void Rows_that_were_built_by_hand_are_saved_under_their_names()
     {
         Row[] rows = [new(("Name", null), ("Age", 1)), new(("Age", 2L), ("Name", "Elm"))];

@@ -22,7 +22,7 @@ public static class Inputs
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return rdd is IInputRdd<T> { Source.Format: FileInputFormat<T> }
+        return rdd is IInputRdd<T> { Source.Format.HasFileSplits: true }
             ? new SourceFileRdd<T>(new(nameof(WithSourceFile), callerFile, callerLine), rdd)
             : throw new ArgumentException(
                 $"{rdd} does not read records from files. Call WithSourceFile right after TextFile or its like.",

@@ -20,6 +20,8 @@ public abstract class FileInputFormat<T> : InputFormat<T>
         (_path, _recursive) = (path, recursive);
     }
 
+    internal sealed override bool HasFileSplits => true;
+
     /// <summary>False for a format that gets the stored bytes, whatever the file's name.</summary>
     internal virtual bool DecompressesByName => true;
 

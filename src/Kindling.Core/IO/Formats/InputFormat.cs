@@ -6,6 +6,9 @@ namespace Kindling;
 /// </summary>
 public abstract class InputFormat<T>
 {
+    /// <summary>Whether every split is a <see cref="FileSplit"/>.</summary>
+    internal virtual bool HasFileSplits => false;
+
     /// <summary>
     /// Divides the input; each split becomes a partition. It is called once, on the driver, when the partitions are
     /// first needed. <paramref name="minPartitions"/> is a wish.
