@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Kindling.Tests.IO;
 
@@ -94,9 +95,7 @@ public sealed class FormatTests() : FileOperatorTest("local[2,2]")
     public void Formats_work_on_a_file_system_behind_a_scheme()
     {
         using var log = new CapturedLog();
-        var conf = new SparkConf().SetMaster("local").Set(MountedFileSystem.FolderKey, Folder)
-            .Set("kindling.fs.mount.impl", typeof(MountedFileSystem).AssemblyQualifiedName!);
-        using var sc = new SparkContext(conf, log);
+        using var sc = new SparkContext(Mounted(), log);
         sc.Range(0, 4, 1, 1).SaveAsTextFile("mount://store/out");
 
         var lines = sc.TextFile("mount://store/o*", 2);
@@ -106,11 +105,39 @@ public sealed class FormatTests() : FileOperatorTest("local[2,2]")
     }
 
     [Fact]
+    public void A_remote_stream_takes_no_settings_to_disk_and_still_opens()
+    {
+        using var log = new CapturedLog();
+        var conf = Mounted().Set("spark.hadoop.fs.key", "hunter2").Set("spark.local.dir", At("scratch"));
+        using var sc = new SparkContext(conf, log);
+        Write("data", "abc"u8);
+        sc.SetCheckpointDir(At("checkpoints"));
+        Rdd<PortableDataStream> Streams() => sc.BinaryFiles("mount://store/data").Values();
+
+        Streams().SaveAsObjectFile(At("saved"));
+        Rdd<PortableDataStream>[] kept =
+        [
+            sc.ObjectFile<PortableDataStream>(At("saved")), Streams().Checkpoint(),
+            Streams().Persist(StorageLevel.DiskOnly),
+        ];
+        Assert.All(kept, rdd => Assert.Equal(3, rdd.Map(stream => stream.ToArray().Length).Sum()));
+        Assert.All(kept, rdd => Assert.Equal("abc"u8, rdd.First().ToArray()));
+        foreach (var file in new DirectoryInfo(Folder).GetFiles("*", SearchOption.AllDirectories))
+        {
+            var bytes = file.Length == 0 ? [] : File.ReadAllBytes(file.FullName);
+            Assert.DoesNotContain("hunter2", Encoding.Latin1.GetString([.. bytes.Where(b => b != 0)]));
+        }
+    }
+
+    [Fact]
     public void A_scheme_whose_package_is_missing_names_it()
     {
         Assert.SkipWhen(File.Exists(Path.Join(AppContext.BaseDirectory, "Kindling.S3.dll")), "the package is here");
         Assert.Contains("needs the Kindling.S3 package", Failure(() => Sc.TextFile("s3a://bucket/a").Count()).Message);
     }
+
+    private SparkConf Mounted() => new SparkConf().SetMaster("local").Set(MountedFileSystem.FolderKey, Folder)
+        .Set("kindling.fs.mount.impl", typeof(MountedFileSystem).AssemblyQualifiedName!);
 
     private Rdd<long> FailingAtFirst() => Sc.Range(0, 6, 1, 2)
         .Map(i => i % 3 == 2 && TaskContext.Get().AttemptNumber == 0 ? throw new TimeoutException() : i);

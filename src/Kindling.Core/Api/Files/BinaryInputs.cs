@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Kindling.Api;
 using Kindling.IO;
 
 namespace Kindling;

@@ -8,10 +8,6 @@ internal sealed class FileSystemSchemes(Func<string, string?> settings) : IDispo
 {
     private readonly Dictionary<string, FileSystem> _open = [];
 
-    /// <summary>Whether a file system may need a setting.</summary>
-    public static bool IsSetting(string key) => key.StartsWith("spark.hadoop.", StringComparison.Ordinal)
-        || key.StartsWith("kindling.fs.", StringComparison.Ordinal);
-
     /// <summary>The file system of a qualified path. It is disposed with this object.</summary>
     public FileSystem For(string path)
     {

@@ -1,23 +1,17 @@
 using System.Diagnostics.CodeAnalysis;
+using Kindling.Api;
 using Kindling.IO;
 
 namespace Kindling;
 
 /// <summary>
 /// A file that is read only on request, in any task or on the driver. Its bytes are given as they are stored.
+/// It holds no settings or keys: a remote file is opened with those of the running context.
 /// </summary>
 [SuppressMessage("Naming", "CA1711", Justification = "It is Spark's name.")]
 public sealed class PortableDataStream
 {
-    // The file system's settings travel along, so that the driver can open a collected file too.
-    private readonly Dictionary<string, string>? _settings;
-
-    internal PortableDataStream(string path, long length, IReadOnlyDictionary<string, string> settings)
-    {
-        (Path, Length) = (path, length);
-        if (Paths.Scheme(path) is not null)
-            _settings = settings.Where(setting => FileSystemSchemes.IsSetting(setting.Key)).ToDictionary();
-    }
+    internal PortableDataStream(string path, long length) => (Path, Length) = (path, length);
 
     /// <summary>The file's full path, or its URI if it is not local.</summary>
     public string Path { get; }
@@ -26,7 +20,18 @@ public sealed class PortableDataStream
     public long Length { get; }
 
     /// <summary>Opens a stream that can seek. The caller disposes it.</summary>
-    public Stream Open() => new OpenFile(Path, key => _settings?.GetValueOrDefault(key), TaskContext.Current);
+    /// <exception cref="InvalidOperationException">The file is remote, and no context is running.</exception>
+    public Stream Open()
+    {
+        var task = TaskContext.Current;
+        if (Paths.Scheme(Path) is null)
+            return new OpenFile(Path, _ => null, task);
+        var config = task?.Executor.Conf ?? ActiveContexts.Visible.FirstOrDefault()?.Config
+            ?? throw new InvalidOperationException(
+                $"{Paths.WithoutUser(Path)} is opened with the settings of a context, and none is running here. " +
+                "Read it in a task, or on the driver before the context stops.");
+        return new OpenFile(Path, config.Texts.GetValueOrDefault, task);
+    }
 
     /// <summary>Reads the whole file.</summary>
     /// <exception cref="IOException">It is too long for an array.</exception>

@@ -1,4 +1,6 @@
-namespace Kindling.IO;
+using Kindling.IO;
+
+namespace Kindling.Api;
 
 internal sealed class BinaryFilesFormat(string path, bool recursive)
     : WholeFilesFormat<PortableDataStream>(path, recursive)
@@ -14,5 +16,5 @@ internal sealed class BinaryFilesFormat(string path, bool recursive)
     }
 
     protected override PortableDataStream ReadContent(FileSplit file, TaskContext task) =>
-        new(file.Path, file.FileLength, task.Executor.Conf.Texts);
+        new(file.Path, file.FileLength);
 }
