@@ -82,8 +82,7 @@ public sealed class ObjectRecordsTests
         cycle.Next = cycle;
 
         Assert.Contains("refers back to itself", Refusal(cycle));
-        Assert.Contains(
-            "In Box<Account>.Value: A Savings stands where Account", Refusal(new Box<Account>(new Savings(1, ""))));
+        Assert.Contains("In Box<Object>.Value: A Savings stands where", Refusal(new Box<object>(new Savings(1, ""))));
         Assert.Contains("stands where List<Int32>", Refusal<List<int>>(new NamedList()));
         Assert.Contains("not plain data", Refusal(new NamedList()));
         Assert.Contains("not plain data", Refusal(new Box<Func<int>>(() => 1)));

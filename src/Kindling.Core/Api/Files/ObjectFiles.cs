@@ -23,9 +23,9 @@ public static class ObjectFiles
 
     /// <summary>
     /// Saves a folder with an object file for each partition. A value that would not come back whole, such as a
-    /// subclass where its base is declared, fails the job.
+    /// subclass from another assembly than its declared type, fails the job.
     /// </summary>
-    /// <exception cref="ArgumentException">The record type is abstract, or is not plain data.</exception>
+    /// <exception cref="ArgumentException">The record type is not plain data.</exception>
     /// <exception cref="SparkException">The path is taken and not to be overwritten, or the job failed.</exception>
     public static void SaveAsObjectFile<T>(
         this Rdd<T> rdd, string path, Compression codec = Compression.None, bool overwrite = false,

@@ -29,7 +29,9 @@ internal static class Layouts
     {
         var type = typeof(T);
         return (Layout<T>)(ScalarLayouts.Find(type) ?? FindComposite(type) ?? (Layout?)CollectionLayouts.Find(type)
-            ?? (WhyNotByMembers(type) is { } why ? new Refused<T>(why) : new RecordLayout<T>()));
+            ?? (WhyNotByMembers(type) is { } why ? new Refused<T>(why)
+                : type.IsAbstract ? new AbstractLayout<T>()
+                : new RecordLayout<T>()));
     }
 
     public static Layout Make(Type definition, params Type[] arguments) =>
@@ -37,7 +39,8 @@ internal static class Layouts
 
     public static NotSupportedException Subclass(Type actual, Type declared) => new(
         $"A {TypeNames.Of(actual)} stands where {TypeNames.Of(declared)} is declared, and would not come back whole: " +
-        "an object file stores no types. Declare the exact type, or map the values to one record first.");
+        "an object file takes only subclasses of your own types, from the same assembly and without type " +
+        "parameters of their own. Declare the exact type, or map the values to one record first.");
 
     public static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
@@ -58,8 +61,13 @@ internal static class Layouts
 
     private static string? WhyNotByMembers(Type type)
     {
-        if (type.IsInterface || type.IsAbstract)
-            return "it is abstract, and an object file stores no types. Declare the exact type";
+        if (type.IsAbstract)
+        {
+            return Subclasses.Of(type).Any()
+                ? null
+                : "it is abstract, and not a type of yours with subclasses in its own assembly. Declare the exact type";
+        }
+
         if (type.IsDefined(typeof(InlineArrayAttribute)) || type.IsDefined(typeof(UnsafeValueTypeAttribute)))
             return "it is an inline array. Use an ordinary array";
         for (var part = type; part != typeof(object) && part != typeof(ValueType); part = part.BaseType!)

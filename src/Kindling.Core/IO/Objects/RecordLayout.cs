@@ -5,16 +5,15 @@ using MessagePack;
 namespace Kindling.IO;
 
 /// <summary>A class or struct, as a map from its members' names to their values.</summary>
-internal sealed class RecordLayout<T> : Layout<T>
+internal sealed class RecordLayout<T> : DeclaredLayout<T>
 {
     private readonly Member<T>[] _members = Member.Of<T>();
 
     private readonly ConstructorInfo? _constructor =
         typeof(T).GetConstructor(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic, []);
 
-    protected override void WriteValue(ref MessagePackWriter writer, T value, int depth)
+    protected override void WriteMap(ref MessagePackWriter writer, T value, int depth)
     {
-        RequireDeclaredType(value);
         writer.WriteMapHeader(_members.Length);
         foreach (var member in _members)
         {
@@ -30,7 +29,7 @@ internal sealed class RecordLayout<T> : Layout<T>
         }
     }
 
-    protected override T ReadValue(ref MessagePackReader reader, int depth)
+    protected override T ReadMap(ref MessagePackReader reader, int depth)
     {
         Expect(ref reader, MessagePackType.Map);
         var count = reader.ReadMapHeader();
