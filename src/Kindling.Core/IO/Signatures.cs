@@ -12,6 +12,10 @@ internal static class Signatures
         [0x28, 0xB5, 0x2F, 0xFD, ..] => "Zstandard data (text is decompressed if its name ends in .zst)",
         [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, 0x59, ..] =>
             "bzip2 data (text is decompressed if its name ends in .bz2)",
+        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "xz data (unpack it first)",
+        [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => "a 7-Zip archive (unpack it first)",
+        [0x89, (byte)'L', (byte)'Z', (byte)'O', 0, ..] => "LZO data (unpack it first)",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an old Office document, such as .xls (export it first)",
         [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or a spreadsheet (unpack or export it first)",
         [(byte)'S', (byte)'E', (byte)'Q', <= 6, ..] => "a SequenceFile (read it with SequenceFile)",
         [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "a Parquet file (read it with ParquetFile)",

@@ -10,6 +10,9 @@ namespace Kindling.Formats;
 /// <param name="IsPadded">Whether the header has spaces around its names.</param>
 internal sealed record CsvLayout(byte Separator, long TableOffset, ImmutableArray<string> Names, bool IsPadded)
 {
+    /// <summary>Whether lines above the header are passed over for their shape alone.</summary>
+    public bool GuessesTitle { get; private init; }
+
     /// <summary>Works it out from the first records; null if there are none.</summary>
     /// <param name="source">The file.</param>
     /// <param name="options">What the user has said.</param>
@@ -33,7 +36,14 @@ internal sealed record CsvLayout(byte Separator, long TableOffset, ImmutableArra
             ? fields.Length
             : wanted.Kind is TypeKind.Unknown or TypeKind.Map ? 0 : 1;
         var (sample, first) = ByShape(samples, width, options.Header && !isPart, isPart);
-        var layout = sample.LayoutAt(first);
+        if (first > 0 && first == sample.Lines.Count - 1 && sample.Lines[first - 1].Cells.Length == 1)
+        {
+            throw new MismatchException(
+                "only the last line has several cells. If it is a header below a title, set the option SkipLines; " +
+                "if the file has one column, set the option Separator to a character that it lacks");
+        }
+
+        var layout = sample.LayoutAt(first) with { GuessesTitle = first > 0 };
         return options.Header ? layout : layout with
         {
             IsPadded = false,

@@ -30,7 +30,7 @@ internal sealed class CsvReader<T>(CsvTable table, CsvText text, CsvOptions opti
                 table.Layout.SkipTitle(_scanner);
             if (hasHeader && _scanner.TryRead())
                 CheckRecord();
-            _builder = new RecordBuilder<T>(ColumnNames(), folders);
+            _builder = NewBuilder(folders);
             _builder.Declare(() => _names.Select(_ => new DataType(TypeKind.String)));
             _isText = [.. _builder.Columns.Select(
                 slot => slot?.Mapper.Underlying is AnyMapper or Mapper<string> or Mapper<char> or Mapper<byte[]>)];
@@ -72,6 +72,20 @@ internal sealed class CsvReader<T>(CsvTable table, CsvText text, CsvOptions opti
 
     public void Dispose() => _scanner.Dispose();
 
+    private RecordBuilder<T> NewBuilder(FolderColumn[] folders)
+    {
+        try
+        {
+            return new(ColumnNames(), folders);
+        }
+        catch (MismatchException e) when (options.Header && Mapper.Of<T>() is IRecordMapper { IsTuple: false } record
+            && !record.Fields.Any(field => _names.Any(name => FieldMatch.Rank(field, name) > 0)))
+        {
+            throw new MismatchException(
+                $"{e.Message}. If that line is not the header, set the option SkipLines, or Header to false");
+        }
+    }
+
     // As in Spark, a column without a name is _c and its position, and one whose name repeats gets its position added.
     private ImmutableArray<string> ColumnNames()
     {
@@ -88,8 +102,17 @@ internal sealed class CsvReader<T>(CsvTable table, CsvText text, CsvOptions opti
     private void CheckHeader()
     {
         if (_builder.Unmatched.Length > 0)
+        {
+            var unmatched = FieldMatch.List(_builder.Unmatched);
+            split.Warn(task, "columns", $"has no column for {unmatched}. It has {FieldMatch.List(_names)}.");
+        }
+
+        if (table.Layout.GuessesTitle)
+        {
             split.Warn(
-                task, $"has no column for {FieldMatch.List(_builder.Unmatched)}. It has {FieldMatch.List(_names)}.");
+                task, "title", $"is read from the header {FieldMatch.List(_names)} on; the lines above it are taken " +
+                "as a title. Confirm that with the option SkipLines, or set Separator if the file has one column.");
+        }
 
         // A type that takes cells by position would drop a first row of data without a sign.
         if (Mapper.Of<T>() is IRecordMapper { IsTuple: false }

@@ -55,8 +55,9 @@ internal sealed record FolderColumn(string Name, string? Text, bool IsBelowInput
             else
                 slot?.Parse(Utf8Text.Encode(Text), JsonOptions.Default);
         }
-        catch (MismatchException e) when (e.Passes(Name))
+        catch (MismatchException e)
         {
+            throw new MismatchException($"{e.Message}. The value is in a folder's name").Within(Name);
         }
     }
 

@@ -92,7 +92,7 @@ public abstract record TextFormatOptions : FormatOptions
             throw new InvalidDataException($"{problem()} To skip and count bad rows, set the option SkipBadRows.");
         SkipBadRows.Add(1);
         if (!warned)
-            split.Warn(task, $"has bad rows, which are skipped. {problem()}");
+            split.Warn(task, "rows", $"has bad rows, which are skipped. {problem()}");
         warned = true;
     }
 }

@@ -138,6 +138,40 @@ public sealed class CsvTests : FormatContract
     }
 
     [Fact]
+    public void A_single_column_is_never_silently_taken_for_a_title()
+    {
+        var path = Write("name\nAsh\n\nSmith; J\n");
+        AssertFails(() => Sc.CsvFile(path).Collect(), "SkipLines", "Separator");
+        Assert.Equal(2, Sc.CsvFile(path, options: new() { Separator = ',' }).Count());
+
+        var titled = Write("Report\n\nname;age\nAsh;1\n");
+        Assert.Equal(1, Sc.CsvFile(titled, options: new() { SkipLines = 1 }).Count());
+        Assert.Empty(Log.Warnings);
+        Assert.Equal(1, Sc.CsvFile(titled).Count());
+        Assert.Contains("taken as a title", Assert.Single(Log.Warnings));
+    }
+
+    [Fact]
+    public void A_first_line_that_names_no_member_points_to_the_options_for_it() =>
+        AssertFails(() => Sc.CsvFile<Person>(Write("Ash,1\nElm,2\n")).Collect(), "SkipLines", "Header to false");
+
+    [Fact]
+    public void A_missing_column_does_not_hide_the_warning_about_skipped_rows()
+    {
+        var options = new CsvOptions { SkipBadRows = Sc.LongAccumulator() };
+        Assert.Equal(1, Sc.CsvFile<Evolved>(Write("age\n1\nold\n"), options: options).Count());
+        Assert.Equal(2, Log.Warnings.Count);
+    }
+
+    [Theory]
+    [InlineData("FD377A585A000004", "xz data")]
+    [InlineData("377ABCAF271C0004", "7-Zip")]
+    [InlineData("894C5A4F000D0A1A", "LZO")]
+    [InlineData("D0CF11E0A1B11AE1", ".xls")]
+    public void A_packed_file_without_a_codec_is_named_as_what_it_is(string head, string name) =>
+        AssertFails(() => Sc.CsvFile(Write(Convert.FromHexString(head))).Collect(), name);
+
+    [Fact]
     public void Rows_are_text_under_Sparks_column_names()
     {
         Assert.Equal(

@@ -39,7 +39,7 @@ public sealed class FolderColumnTests : FormatTest
         Assert.Equal(expected, Sc.JsonFile($"{root}/json").Collect());
         Assert.Equal(expected, Sc.AvroFile($"{root}/avro").Collect());
         Assert.Equal([new("Ash", "007"), new("Ash", "a/b=")], Sc.JsonFile<Coded>($"{root}/json").Collect());
-        AssertFails(() => Sc.AvroFile<Numbered>($"{root}/avro").Collect(), "n=3000000000", "Int32");
+        AssertFails(() => Sc.AvroFile<Numbered>($"{root}/avro").Collect(), "n=3000000000", "Int32", "folder's name");
     }
 
     public sealed record Coded(string Name, string Code);

@@ -110,6 +110,18 @@ public sealed class ParquetTests : FormatContract
     }
 
     [Fact]
+    public void A_table_whose_log_is_not_read_gets_a_warning()
+    {
+        var path = Saved([1, 2], Save);
+        Assert.Equal(2, Sc.ParquetFile(path).Count());
+        Assert.Empty(Log.Warnings);
+
+        Directory.CreateDirectory(Path.Join(path, "_delta_log"));
+        Assert.Equal(2, Sc.ParquetFile(path).Count());
+        Assert.Contains("_delta_log, which is not read", Assert.Single(Log.Warnings));
+    }
+
+    [Fact]
     public void A_uuid_reads_as_a_guid_or_as_text()
     {
         const string id = "00112233-4455-6677-8899-aabbccddeeff";

@@ -120,6 +120,16 @@ public sealed class TextFilesTests : FileOperatorTest
         Assert.Contains(Warnings, warning => warning.StartsWith(At("b"), StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(Compression.Gzip, "a.gzip")]
+    [InlineData(Compression.Zstd, "a.ZSTD")]
+    public void The_long_extensions_are_decompressed_too(Compression codec, string name)
+    {
+        Sc.Range(0, 2, 1, 1).SaveAsTextFile(At("out"), codec);
+        File.Move(Directory.GetFiles(At("out"), "part-*")[0], At(name));
+        Assert.Equal(["0", "1"], Sc.TextFile(At(name)).Collect());
+    }
+
     [Fact]
     public void Records_can_tell_their_file()
     {

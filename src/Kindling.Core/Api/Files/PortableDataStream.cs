@@ -34,15 +34,16 @@ public sealed class PortableDataStream
     }
 
     /// <summary>Reads the whole file.</summary>
-    /// <exception cref="IOException">It is too long for an array.</exception>
+    /// <exception cref="IOException">It is too long for an array, or shorter than it states.</exception>
     public byte[] ToArray()
     {
         using var file = Open();
         if (file.Length > Array.MaxLength)
             throw new IOException($"{Path} has {file.Length} bytes, more than an array holds. Read it through Open().");
         var bytes = new byte[file.Length];
-        file.ReadExactly(bytes);
-        return bytes;
+        var count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        return count == bytes.Length ? bytes : throw new IOException(
+            $"{Path} states a length of {bytes.Length} bytes, and ends after {count}. Read it through Open().");
     }
 
     /// <summary>The path.</summary>

@@ -25,7 +25,9 @@ internal abstract class CompressionCodec(Compression kind, string extension, str
 
     /// <summary>The codec that a file's extension names, in any case, or null.</summary>
     public static CompressionCodec? OfFile(string path) =>
-        Array.Find(All, codec => path.EndsWith(codec.Extension, StringComparison.OrdinalIgnoreCase));
+        path.EndsWith(".gzip", StringComparison.OrdinalIgnoreCase) ? Of(Compression.Gzip)
+        : path.EndsWith(".zstd", StringComparison.OrdinalIgnoreCase) ? Of(Compression.Zstd)
+        : Array.Find(All, codec => path.EndsWith(codec.Extension, StringComparison.OrdinalIgnoreCase));
 
     public static CompressionCodec? OfHadoopClass(string name) => name == HadoopPackage + "DeflateCodec"
         ? Of(Compression.Deflate)

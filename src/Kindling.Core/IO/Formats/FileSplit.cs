@@ -68,10 +68,10 @@ public sealed class FileSplit : InputSplit
     }
 
     /// <summary>
-    /// Gives a context's one warning about this file. The text follows the file's name in a sentence.
+    /// Gives a context's one warning of a kind about this file. The text follows the file's name in a sentence.
     /// </summary>
-    internal void Warn(TaskContext task, string problem) =>
-        task.Executor.Log.WarnOnce($"file {Path}", $"{Path} {problem}");
+    internal void Warn(TaskContext task, string kind, string problem) =>
+        task.Executor.Log.WarnOnce($"{kind} of {Path}", $"{Path} {problem}");
 
     private TResult Naming<TResult>(Func<TResult> step)
     {

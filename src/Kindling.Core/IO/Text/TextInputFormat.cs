@@ -17,7 +17,7 @@ internal sealed class TextInputFormat(string path, TextOptions options)
     private IEnumerable<ArraySegment<string>> Batches(Stream file, FileSplit split, TaskContext task)
     {
         using var text = new SplitText(file, CompressionCodec.OfFile(split.Path), split.Start, split.End, options);
-        using var reader = new LineReader(text, options, problem => split.Warn(task, problem));
+        using var reader = new LineReader(text, options, problem => split.Warn(task, "encoding", problem));
         while (reader.ReadBatch() is { Count: > 0 } batch)
             yield return batch;
     }

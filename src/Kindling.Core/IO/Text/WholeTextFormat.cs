@@ -21,6 +21,7 @@ internal sealed class WholeTextFormat(string path, TextOptions options)
                 $"It is longer than the limit of {MaxBytes} bytes for one string. Use TextFile or BinaryFiles.");
         }
 
-        return new TextDecoder(text, problem => file.Warn(task, problem)).GetString(bytes.Content(), offset: 0);
+        var decoder = new TextDecoder(text, problem => file.Warn(task, "encoding", problem));
+        return decoder.GetString(bytes.Content(), offset: 0);
     }
 }
