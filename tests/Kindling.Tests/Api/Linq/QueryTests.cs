@@ -6,6 +6,21 @@ public class QueryTests
     private static readonly Sale[] Sales = MakeSales();
     private static readonly (string? City, int Zone)[] Zones = [("a", 1), ("b", 2), ("b", 3), (null, 4), ("z", 5)];
 
+    [Fact]
+    public void Actions_that_take_a_function_agree_with_LINQ()
+    {
+        using var sc = TestContexts.Start();
+        var sales = sc.Parallelize(Sales, 3);
+
+        Assert.Equal(Sales.Sum(s => s.Units), sales.Sum(s => s.Units));
+        foreach (var least in new[] { -1, 2, int.MaxValue })
+        {
+            Assert.Equal(Sales.Count(s => s.Units > least), sales.Count(s => s.Units > least));
+            Assert.Equal(Sales.Any(s => s.Units > least), sales.Any(s => s.Units > least));
+            Assert.Equal(Sales.All(s => s.Units > least), sales.All(s => s.Units > least));
+        }
+    }
+
     [Theory]
     [MemberData(nameof(TestContexts.AllModes), MemberType = typeof(TestContexts))]
     public void Where_let_and_a_second_from_keep_the_order(Mode mode)
