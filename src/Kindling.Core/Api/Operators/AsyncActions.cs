@@ -43,18 +43,20 @@ public static class AsyncActions
     /// </summary>
     public static Task ForeachAsync<T>(
         this Rdd<T> rdd, Action<T> f, CancellationToken cancellationToken = default,
-        [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
-        Start(rdd, Visiting.EachRecord(f), new(nameof(ForeachAsync), callerFile, callerLine), cancellationToken);
+        [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
+    {
+        CallSite site = new(nameof(ForeachAsync), callerFile, callerLine);
+        return Start(rdd, Visiting.EachRecord(rdd, f, site), site, cancellationToken);
+    }
 
     /// <summary>Calls a function for each partition, in tasks.</summary>
     public static Task ForeachPartitionAsync<T>(
         this Rdd<T> rdd, Action<IEnumerable<T>> f, CancellationToken cancellationToken = default,
-        [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0) =>
-        Start(
-            rdd,
-            Visiting.EachPartition(f),
-            new(nameof(ForeachPartitionAsync), callerFile, callerLine),
-            cancellationToken);
+        [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
+    {
+        CallSite site = new(nameof(ForeachPartitionAsync), callerFile, callerLine);
+        return Start(rdd, Visiting.EachPartition(rdd, f, site), site, cancellationToken);
+    }
 
     private static Task<TPart[]> Start<T, TPart>(
         Rdd<T> rdd, PartitionJob<T, TPart> work, CallSite site, CancellationToken cancellationToken)

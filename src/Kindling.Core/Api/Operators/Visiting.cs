@@ -16,7 +16,8 @@ public static class Visiting
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        rdd.Context.Jobs.Run(rdd, EachRecord(f), new(nameof(Foreach), callerFile, callerLine));
+        CallSite site = new(nameof(Foreach), callerFile, callerLine);
+        rdd.Context.Jobs.Run(rdd, EachRecord(rdd, f, site), site);
     }
 
     /// <summary>Calls a function for each partition, in tasks. A task that is tried again calls it again.</summary>
@@ -26,7 +27,8 @@ public static class Visiting
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        rdd.Context.Jobs.Run(rdd, EachPartition(f), new(nameof(ForeachPartition), callerFile, callerLine));
+        CallSite site = new(nameof(ForeachPartition), callerFile, callerLine);
+        rdd.Context.Jobs.Run(rdd, EachPartition(rdd, f, site), site);
     }
 
     /// <summary>
@@ -52,9 +54,9 @@ public static class Visiting
         return FetchAsync(rdd, new(nameof(ToAsyncEnumerable), callerFile, callerLine), cancellationToken);
     }
 
-    internal static PartitionJob<T, bool> EachRecord<T>(Action<T> f)
+    internal static PartitionJob<T, bool> EachRecord<T>(Rdd<T> rdd, Action<T> f, CallSite site)
     {
-        var visit = Synchronous(f);
+        var visit = Checked(rdd, f, site);
         return new FoldJob<T, bool>(true, (state, record) =>
         {
             visit(record);
@@ -62,9 +64,9 @@ public static class Visiting
         });
     }
 
-    internal static PartitionJob<T, bool> EachPartition<T>(Action<IEnumerable<T>> f)
+    internal static PartitionJob<T, bool> EachPartition<T>(Rdd<T> rdd, Action<IEnumerable<T>> f, CallSite site)
     {
-        var visit = Synchronous(f);
+        var visit = Checked(rdd, f, site);
         return new IteratorJob<T, bool>((_, records) =>
         {
             visit(records);
@@ -75,14 +77,20 @@ public static class Visiting
     /// <summary>
     /// An async lambda converts to an Action. Its work would outlive the job, and its errors end the process.
     /// </summary>
-    private static Action<T> Synchronous<T>(Action<T> f)
+    private static Action<T> Checked<T>(Rdd rdd, Action<T> f, CallSite site)
     {
+        ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(f);
-        return f.Method.IsDefined(typeof(AsyncStateMachineAttribute), inherit: false)
-            ? throw new ArgumentException(
+        if (f.Method.IsDefined(typeof(AsyncStateMachineAttribute), inherit: false))
+        {
+            throw new ArgumentException(
                 "The function is async, and the job would end without waiting for it. Use MapAsync(...).Count().",
-                nameof(f))
-            : Closure.Capture(f);
+                nameof(f));
+        }
+
+        foreach (var effect in SideEffects.Lost(f))
+            rdd.Context.Log.WarnOnce($"{site} {effect}", $"The function of {site} {effect}");
+        return Closure.Capture(f);
     }
 
     private static IEnumerable<T> Fetch<T>(Rdd<T> rdd, CallSite site)

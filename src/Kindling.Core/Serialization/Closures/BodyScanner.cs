@@ -5,8 +5,8 @@ namespace Kindling.Serialization;
 
 /// <summary>
 /// Fills a <see cref="MethodScan"/> by running a body on a stack of markers: <see cref="This"/> for what may be the
-/// user's <c>this</c>, a <see cref="FieldInfo"/> for the address of a field of interest, and null for all else.
-/// Every use of <c>this</c> that is not known to be harmless counts as an escape.
+/// user's <c>this</c>, a <see cref="FieldInfo"/> for the address of a field of interest, <see cref="Contents"/>
+/// for its value, and null for all else. Every use of <c>this</c> that is not known to be harmless is an escape.
 /// </summary>
 internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan scan)
 {
@@ -42,7 +42,7 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
             target.Insert(0, null);
         for (var depth = 1; depth <= source.Count; depth++)
         {
-            if (source[^depth] == This || target[^depth] is null)
+            if (source[^depth] == This || target[^depth] is null or Contents)
                 target[^depth] = source[^depth];
         }
     }
@@ -95,6 +95,18 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
             case (>= Opcode.StindRef and <= Opcode.StindR8) or Opcode.StindI or Opcode.Stobj or Opcode.Initobj:
                 Consume(opcode == Opcode.Initobj ? 0 : 1);
                 Assign(Pop());
+                break;
+            case Opcode.Ldelema:
+                Consume(1);
+                _stack.Add(Pop() as Contents);
+                break;
+            case (>= Opcode.StelemI and <= Opcode.StelemRef) or Opcode.Stelem:
+                Consume(2);
+                Assign(Pop() as Contents);
+                break;
+            case Opcode.Stsfld:
+                Consume(1);
+                scan.AssignedStatics.Add(method.Module.ResolveField(operand, _typeArguments, _methodArguments)!);
                 break;
             case Opcode.Jmp:
                 scan.IsOpaque = true;
@@ -161,7 +173,7 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
         }
         else
         {
-            _stack.Add(isThis ? This : null);
+            _stack.Add(isThis ? This : isOfInterest ? new Contents(field) : owner as Contents);
         }
     }
 
@@ -182,12 +194,19 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
         {
             var argument = Pop();
             scan.ThisEscapes |= argument == This;
-            if (argument is FieldInfo && parameters[i].ParameterType.IsByRef && !parameters[i].IsIn)
+            if (argument is FieldInfo or Contents && parameters[i].ParameterType.IsByRef && !parameters[i].IsIn)
                 Assign(argument);
         }
 
-        if (!callee.IsStatic && opcode != Opcode.Newobj && Pop() == This)
+        var target = callee.IsStatic || opcode == Opcode.Newobj ? null : Pop();
+        if (target == This)
             CallOnThis(callee, isVirtual: opcode == Opcode.Callvirt);
+        else if (target is Contents && SideEffects.Changes(callee))
+            Assign(target);
+        else if (callee is { IsStatic: true, IsSpecialName: true } && SideEffects.Changes(callee))
+            scan.AssignedStatics.Add(callee);
+        if (_next < code.Length && code[_next] == (byte)Opcode.Pop && callee is MethodInfo ignored)
+            scan.IgnoredCalls.Add(ignored);
         if (opcode == Opcode.Newobj || (callee is MethodInfo { ReturnType: var result } && result != typeof(void)))
             _stack.Add(null);
     }
@@ -236,6 +255,8 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
     {
         if (place is FieldInfo field)
             scan.AssignedFields.Add(field);
+        else if (place is Contents contents)
+            scan.ChangedFields.Add(contents.Field);
         else
             scan.ThisEscapes |= place == This;
     }
@@ -253,5 +274,11 @@ internal sealed class BodyScanner(MethodBase method, byte[] code, MethodScan sca
         var top = _stack[^1];
         _stack.RemoveAt(_stack.Count - 1);
         return top;
+    }
+
+    /// <summary>The value of a field of interest, or a part of that value.</summary>
+    private sealed class Contents(FieldInfo field)
+    {
+        public readonly FieldInfo Field = field;
     }
 }

@@ -15,6 +15,15 @@ internal sealed class MethodScan
     /// <summary>Those of <see cref="Fields"/> that it assigns, or passes by writable reference.</summary>
     public readonly List<FieldInfo> AssignedFields = [];
 
+    /// <summary>Those of <see cref="Fields"/> whose object, array or collection it plainly changes.</summary>
+    public readonly List<FieldInfo> ChangedFields = [];
+
+    /// <summary>The static fields that it assigns, and the setters of static properties that it calls.</summary>
+    public readonly List<MemberInfo> AssignedStatics = [];
+
+    /// <summary>The methods that it calls and whose results it throws away.</summary>
+    public readonly List<MethodInfo> IgnoredCalls = [];
+
     /// <summary>The lambdas, local functions and methods of state machines that it leads to.</summary>
     public readonly List<MethodBase> GeneratedCallees = [];
 
