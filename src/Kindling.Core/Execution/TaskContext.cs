@@ -66,7 +66,9 @@ public sealed class TaskContext : IDriverOnly
 
     bool IDriverOnly.MayTravelOutsideClosures => false;
 
-    string IDriverOnly.Refusal => "A TaskContext belongs to one task. Call TaskContext.Get() where you need it.";
+    string IDriverOnly.Refusal =>
+        "A TaskContext belongs to one task. Call TaskContext.Get() where you need it. A lazy sequence over a "
+        + "partition's records holds one too: end it with ToArray().";
 
     /// <summary>The running task of this thread or asynchronous flow, or null on the driver.</summary>
     internal static TaskContext? Current

@@ -53,6 +53,6 @@ public static class QueryOrdering
         Func<T, TKey> keySelector, IComparer<TKey>? comparer, bool ascending)
     {
         ArgumentNullException.ThrowIfNull(keySelector);
-        return new(Closure.Capture(keySelector), new(comparer, ascending));
+        return new(Closure.Capture(keySelector), Sorting.Order(comparer, ascending));
     }
 }

@@ -94,6 +94,7 @@ public static class Approximating
         var merged = 0;
         TResult Evaluate()
         {
+            using var culture = TaskCulture.Enter();
             for (; arrived.TryDequeue(out var result); merged++)
                 evaluator.Merge(result.Index, (TPart)result.Part!);
             return evaluator.CurrentResult();
@@ -117,6 +118,7 @@ public static class Approximating
         Rdd<T> rdd, Func<T, (TKey, long)> toOne, TimeSpan timeout, double confidence, CallSite site)
     {
         ArgumentNullException.ThrowIfNull(rdd);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         var ones = new MapRdd<T, (TKey, long)>(site, rdd, toOne);
         var tally = new KeyedActions.LocalReduceJob<TKey, long>((a, b) => a + b);
         return Estimate(ones, tally, timeout, confidence, site, IReadOnlyDictionary<TKey, BoundedDouble> (whole, all) =>

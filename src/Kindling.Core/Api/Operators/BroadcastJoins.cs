@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Kindling.Api;
 using Kindling.Lineage;
+using Kindling.Serialization;
 
 namespace Kindling;
 
@@ -10,13 +11,15 @@ public static class BroadcastJoins
     /// <summary>
     /// The same rows as <c>Join</c>, in the partitions and order of <paramref name="rdd"/>. A job collects
     /// <paramref name="other"/> at once, and its pairs are broadcast: they must fit in memory, and nobody may change
-    /// them.  </summary>
+    /// them.
+    /// </summary>
     public static Rdd<(TKey Key, (TLeft Left, TRight Right) Value)> BroadcastJoin<TKey, TLeft, TRight>(
         this Rdd<(TKey Key, TLeft Value)> rdd, Rdd<(TKey Key, TRight Value)> other,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(other);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         CallSite site = new(nameof(BroadcastJoin), callerFile, callerLine);
         var groups = new KeyedMap<TKey, List<TRight>>();
         foreach (var (key, value) in Collecting.Collect(other, site))

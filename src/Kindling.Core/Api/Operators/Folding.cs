@@ -82,6 +82,7 @@ public static class Folding
     internal static T MergeOnDriver<T, TPart>(
         T merged, ReadOnlySpan<TPart> parts, Func<T, TPart, T> merge, CallSite site)
     {
+        using var culture = TaskCulture.Enter();
         try
         {
             foreach (var part in parts)

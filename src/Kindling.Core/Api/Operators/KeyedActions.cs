@@ -18,12 +18,16 @@ public static class KeyedActions
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         CallSite site = new(nameof(Lookup), callerFile, callerLine);
+
+        // A key that is declared as an object or an interface shows only when hashed that it can match nothing.
+        _ = KeyTraits<TKey>.Instance.Hash(key);
         var matches = new FilterRdd<(TKey Key, TValue Value)>(
             site, rdd, pair => KeyTraits<TKey>.Instance.Equals(pair.Key, key));
         var values = new MapRdd<(TKey Key, TValue Value), TValue>(site, matches, pair => pair.Value);
         int[]? partitions = rdd.Partitioner is Partitioner<TKey> { NumPartitions: > 0 } known
-            ? [known.GetPartition(key)]
+            ? [TaskCulture.Run(() => known.GetPartition(key))]
             : null;
         return Collecting.Concatenate(rdd.Context.Jobs.Run(values, new CollectJob<TValue>(), site, partitions), site);
     }
@@ -54,6 +58,7 @@ public static class KeyedActions
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         return new KeyedMap<TKey, TValue>(
             Collecting.Collect(rdd, new CallSite(nameof(CollectAsMap), callerFile, callerLine)));
     }
@@ -67,6 +72,7 @@ public static class KeyedActions
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(func);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         CallSite site = new(nameof(ReduceByKeyLocally), callerFile, callerLine);
         var merge = Closure.Capture(func);
         var partitions = rdd.Context.Jobs.Run(rdd, new LocalReduceJob<TKey, TValue>(merge), site);

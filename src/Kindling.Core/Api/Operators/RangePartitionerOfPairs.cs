@@ -17,7 +17,7 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
     public RangePartitioner(
         int partitions, Rdd<(TKey Key, TValue Value)> rdd, bool ascending = true, IComparer<TKey>? comparer = null,
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
-        : this(partitions, rdd, new(comparer, ascending), new CallSite("RangePartitioner", callerFile, callerLine))
+        : this(partitions, rdd, Sorting.Order(comparer, ascending), new("RangePartitioner", callerFile, callerLine))
     {
     }
 
@@ -42,6 +42,7 @@ public sealed class RangePartitioner<TKey, TValue> : RangePartitioner<TKey>
         var step = (double)samples.Sum(sample => sample.Seen) / partitions;
         var bounds = new List<TKey>();
         var below = 0.0;
+        using var culture = TaskCulture.Enter();
         try
         {
             foreach (var (key, weight) in weighted.OrderBy(candidate => candidate.Key, comparer))

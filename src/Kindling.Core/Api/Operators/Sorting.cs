@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Kindling.Api;
 using Kindling.Lineage;
 using Kindling.Serialization;
 using Kindling.Shuffle;
@@ -20,7 +21,7 @@ public static class Sorting
         [CallerFilePath] string callerFile = "", [CallerLineNumber] int callerLine = 0)
     {
         ArgumentNullException.ThrowIfNull(rdd);
-        return Sort(rdd, new(comparer, ascending), numPartitions, new(nameof(SortByKey), callerFile, callerLine));
+        return Sort(rdd, Order(comparer, ascending), numPartitions, new(nameof(SortByKey), callerFile, callerLine));
     }
 
     /// <summary>The records in the order of a key that a function gives.</summary>
@@ -36,7 +37,7 @@ public static class Sorting
         ArgumentNullException.ThrowIfNull(f);
         CallSite site = new(nameof(SortBy), callerFile, callerLine);
         var sorted = Sort(
-            new KeyByRdd<T, TKey>(site, rdd, Closure.Capture(f)), new(comparer, ascending), numPartitions, site);
+            new KeyByRdd<T, TKey>(site, rdd, Closure.Capture(f)), Order(comparer, ascending), numPartitions, site);
         return new MapRdd<(TKey, T Record), T>(site, sorted, pair => pair.Record);
     }
 
@@ -48,7 +49,7 @@ public static class Sorting
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(partitioner);
         return new ShuffledRdd<TKey, TValue>(
-            new(nameof(RepartitionAndSortWithinPartitions), callerFile, callerLine), rdd, partitioner, new(comparer));
+            new(nameof(RepartitionAndSortWithinPartitions), callerFile, callerLine), rdd, partitioner, Order(comparer));
     }
 
     /// <summary>
@@ -61,16 +62,20 @@ public static class Sorting
     {
         ArgumentNullException.ThrowIfNull(rdd);
         CallSite site = new(nameof(FilterByRange), callerFile, callerLine);
-        var ordering = new Ordering<TKey>(comparer);
+        var ordering = Order(comparer);
         if (rdd.Partitioner is RangePartitioner<TKey> ranges && ranges.Ordering.Comparer.Equals(ordering.Comparer))
         {
-            var (one, other) = (ranges.GetPartition(lower), ranges.GetPartition(upper));
+            var (one, other) = TaskCulture.Run(() => (ranges.GetPartition(lower), ranges.GetPartition(upper)));
             rdd = new PrunedRdd<(TKey, TValue)>(site, rdd, Math.Min(one, other), Math.Abs(other - one) + 1);
         }
 
         return new FilterRdd<(TKey Key, TValue)>(
             site, rdd, pair => ordering.Compare(lower, pair.Key) <= 0 && ordering.Compare(pair.Key, upper) <= 0);
     }
+
+    /// <summary>An order for jobs that run later, when the comparer's variables may have changed.</summary>
+    internal static Ordering<TKey> Order<TKey>(IComparer<TKey>? comparer, bool ascending = true) =>
+        new(comparer is null ? null : Closure.CaptureComparer(comparer), ascending);
 
     internal static ShuffledRdd<TKey, TValue> Sort<TKey, TValue>(
         Rdd<(TKey, TValue)> rdd, Ordering<TKey> ordering, int? numPartitions, CallSite site)

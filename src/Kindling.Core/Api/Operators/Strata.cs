@@ -1,5 +1,6 @@
 using Kindling.Execution;
 using Kindling.Lineage;
+using Kindling.Serialization;
 using Kindling.Statistics;
 
 namespace Kindling.Api;
@@ -23,6 +24,7 @@ internal sealed class Strata<TKey, TValue>
     {
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(fractions);
+        KeyTraits<TKey>.Instance.RequireMatchable();
         var entries = fractions.ToArray();
         foreach (var (_, fraction) in entries)
             Sampling.CheckFraction(fraction, withReplacement, nameof(fractions));

@@ -1,3 +1,4 @@
+using Kindling.Serialization;
 using Kindling.Shuffle;
 
 namespace Kindling.Lineage;
@@ -52,6 +53,7 @@ internal abstract class Side<TKey>
 
         public override Dependency Depend(Partitioner<TKey> partitioner, CallSite site)
         {
+            KeyTraits<TKey>.Instance.RequireMatchable();
             var parent = rdd!;
             rdd = null;
             return partitioner.Equals(parent.Partitioner)

@@ -1,4 +1,5 @@
 using Kindling.Execution;
+using Kindling.Serialization;
 using Kindling.Shuffle;
 using Kindling.Storage;
 
@@ -38,6 +39,7 @@ internal sealed class CombinedRdd<TKey, TValue, TCombiner>(
         Aggregator<TValue, TCombiner>? aggregator,
         CallSite site)
     {
+        KeyTraits<TKey>.Instance.RequireMatchable();
         if (partitioner.Equals(parent.Partitioner))
             return new OneToOneDependency(parent);
         ShuffleWriter<(TKey, TValue)> writer = aggregator is null

@@ -20,6 +20,17 @@ internal sealed class Closure
     public static TDelegate Capture<TDelegate>(TDelegate function)
         where TDelegate : Delegate => MayHaveVariables(function) ? (TDelegate)new Closure().Run(function) : function;
 
+    /// <summary>The same for the lambda in a comparer from <see cref="Comparer{T}.Create"/>.</summary>
+    public static IComparer<T> CaptureComparer<T>(IComparer<T> comparer)
+    {
+        var type = comparer.GetType();
+        if (type.Assembly != typeof(Comparer<>).Assembly || type.GetFields(Shape.DeclaredInstance) is not [var field])
+            return comparer;
+        return field.GetValue(comparer) is Comparison<T> compare && MayHaveVariables(compare)
+            ? Comparer<T>.Create(Capture(compare))
+            : comparer;
+    }
+
     private static bool MayHaveVariables(Delegate function) =>
         !function.HasSingleTarget
         || function.Target is Delegate

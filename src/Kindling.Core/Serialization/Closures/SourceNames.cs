@@ -17,6 +17,8 @@ internal static class SourceNames
     public static bool IsScaffolding(Type type) =>
         type.Name.StartsWith("<>c", StringComparison.Ordinal) || IsStateMachine(type);
 
+    public static bool IsAnonymous(Type type) => type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
+
     public static bool IsLambdaOrLocalFunction(MethodBase method) =>
         method.Name[0] == '<'
         && (method.Name.Contains(">b__", StringComparison.Ordinal)
@@ -42,9 +44,13 @@ internal static class SourceNames
         return name[0] == '<' && end > 1 ? name[1..end] : name;
     }
 
-    /// <summary>The name of a type as C# spells it, without namespaces.</summary>
+    /// <summary>The name of a type as C# spells it, without namespaces; an anonymous one's members.</summary>
     public static string Of(Type type)
     {
+        if (type.IsArray)
+            return $"{Of(type.GetElementType()!)}[{new string(',', type.GetArrayRank() - 1)}]";
+        if (IsAnonymous(type))
+            return $"{{ {string.Join(", ", Array.ConvertAll(FieldLayout.FieldsOf(type), Of))} }}";
         var arity = type.Name.IndexOf('`', StringComparison.Ordinal);
         return arity < 0 || !type.IsGenericType
             ? type.Name

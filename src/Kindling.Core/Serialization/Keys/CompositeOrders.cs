@@ -10,8 +10,11 @@ internal sealed class TupleOrder<T> : KeyOrder<T>
 
     public TupleOrder()
     {
-        _items = Array.ConvertAll(
-            FieldsOf(typeof(T)), field => new Item(OffsetOf(typeof(T), field), For(field.FieldType)));
+        // As in Scala, None is before any value.
+        var fields = FieldsOf(typeof(T));
+        if (KnownTypes.IsOption(typeof(T)))
+            Array.Reverse(fields);
+        _items = Array.ConvertAll(fields, field => new Item(OffsetOf(typeof(T), field), For(field.FieldType)));
         var isExact = true;
         foreach (var item in _items)
         {

@@ -56,7 +56,16 @@ internal static class KeyShape
     }
 
     /// <summary>Null if every key of the type has a stable hash, or if only its runtime type can tell.</summary>
-    public static string? WhyUnstable(Type type) => WhyUnstable(type, [], 0);
+    public static string? WhyUnstable(Type type) => FirstFault(type, WhyOpaque, [], 0);
+
+    /// <summary>Null unless keys of the type are sure to differ from their copies.</summary>
+    public static string? WhyUnmatchable(Type type) => FirstFault(type, WhyCopiesDiffer, [], 0);
+
+    /// <summary>True for a class whose instances equal only themselves.</summary>
+    public static bool HasIdentity(Type type) =>
+        TreeShape.ComparesByReference(type) && !type.IsAssignableTo(typeof(IEquatable<>).MakeGenericType(type));
+
+    public static string ByReference(Type type) => $"{SourceNames.Of(type)} compares by reference";
 
     /// <summary>Null if the type's equality is that of all its fields.</summary>
     public static string? WhyOpaque(Type type)
@@ -85,22 +94,8 @@ internal static class KeyShape
             throw new InvalidOperationException("A key contains itself or is nested too deeply. Use a flat key.");
     }
 
-    /// <summary>A type's name as C# writes it, without namespaces.</summary>
-    public static string NameOf(Type type)
-    {
-        if (IsAnonymous(type))
-            return "an anonymous type";
-        var name = type.Name.Split('`')[0];
-        return type.IsSZArray ? NameOf(type.GetElementType()!) + "[]"
-            : type.IsGenericType ? $"{name}<{string.Join(", ", Array.ConvertAll(type.GenericTypeArguments, NameOf))}>"
-            : type.Name;
-    }
-
-    // The compiler calls the field behind a property <Name>k__BackingField.
     private static string NameOf(FieldInfo field) =>
-        $"{field.Name.TrimStart('<').Split('>')[0]} of {NameOf(field.DeclaringType!)}";
-
-    private static bool IsAnonymous(Type type) => type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
+        $"{SourceNames.Of(field)} of {SourceNames.Of(field.DeclaringType!)}";
 
     private static bool IsDeeperThan(Type type, int depth) =>
         depth == 0 || Array.Exists(PartsOf(type, KindOf(type)), part => IsDeeperThan(part, depth - 1));
@@ -113,7 +108,11 @@ internal static class KeyShape
         _ => [],
     };
 
-    private static string? WhyUnstable(Type type, List<Type> seen, int depth)
+    // Subclasses may define equality, and constants such as Colour.Red are never copied. Those are told key by key.
+    private static string? WhyCopiesDiffer(Type type) =>
+        HasIdentity(type) && !type.IsAbstract && Shape.Of(type).Singletons.Length == 0 ? ByReference(type) : null;
+
+    private static string? FirstFault(Type type, Func<Type, string?> ofOpaque, List<Type> seen, int depth)
     {
         // A generic type can expand for ever. What lies beyond the limits is still refused when a key is hashed.
         if (seen.Contains(type) || depth > MaxDepth || seen.Count == MaxTypes)
@@ -121,11 +120,11 @@ internal static class KeyShape
         seen.Add(type);
         var kind = KindOf(type);
         if (kind == KeyKind.Opaque)
-            return WhyOpaque(type);
+            return ofOpaque(type);
         var parts = PartsOf(type, kind);
         for (var i = 0; i < parts.Length; i++)
         {
-            if (WhyUnstable(parts[i], seen, depth + 1) is not { } why)
+            if (FirstFault(parts[i], ofOpaque, seen, depth + 1) is not { } why)
                 continue;
             var isNamed = kind == KeyKind.Composite && !KnownTypes.IsItemHolder(type);
             return isNamed ? $"{why} (in {NameOf(FieldLayout.FieldsOf(type)[i])})" : why;
@@ -139,7 +138,7 @@ internal static class KeyShape
         if (type.IsDefined(typeof(UnsafeValueTypeAttribute)))
             return "a fixed buffer has no equality of its items";
         if (FieldLayout.IsInlineBuffer(type))
-            return $"{NameOf(type)} is an inline buffer, which has no equality of its items";
+            return $"{SourceNames.Of(type)} is an inline buffer, which has no equality of its items";
         var equals = type.GetMethod(nameof(Equals), Own, [typeof(object)]);
         var isEquatable = type.IsAssignableTo(typeof(IEquatable<>).MakeGenericType(type));
         var isPlain = equals is null && !isEquatable;
@@ -148,15 +147,10 @@ internal static class KeyShape
 
     private static string? WhyOpaqueClass(Type type)
     {
-        if (IsAnonymous(type))
+        if (SourceNames.IsAnonymous(type))
             return null;
         if (type.GetMethod("<Clone>$", Own) is null)
-        {
-            var isEquatable = type.IsAssignableTo(typeof(IEquatable<>).MakeGenericType(type));
-            return TreeShape.ComparesByReference(type) && !isEquatable
-                ? $"{NameOf(type)} compares by reference"
-                : HandWritten(type);
-        }
+            return HasIdentity(type) ? ByReference(type) : HandWritten(type);
 
         // A record's equality includes that of each record it derives from.
         for (var level = type; level != typeof(object); level = level.BaseType!)
@@ -174,5 +168,5 @@ internal static class KeyShape
     private static bool IsGenerated(MethodInfo? method) =>
         method?.IsDefined(typeof(CompilerGeneratedAttribute)) ?? false;
 
-    private static string HandWritten(Type type) => $"{NameOf(type)} has a hand-written Equals";
+    private static string HandWritten(Type type) => $"{SourceNames.Of(type)} has a hand-written Equals";
 }

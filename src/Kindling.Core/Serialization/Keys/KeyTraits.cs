@@ -39,6 +39,10 @@ internal abstract class KeyTraits
     protected static InvalidOperationException Unstable(string? why) => new(
         $"A key has no hash that is the same in every process, because {why}. "
         + "Use a record or a tuple as the key, or pass a partitioner of your own.");
+
+    protected static string Unmatchable(string why) =>
+        $"Keys cannot be matched, because {why}, and records are copied between tasks. "
+        + "Use a record or a tuple as the key, or give the class an Equals and a GetHashCode.";
 }
 
 /// <summary>How keys of one type are compared, hashed and encoded.</summary>
@@ -49,13 +53,24 @@ internal abstract class KeyTraits<T> : KeyTraits, IEqualityComparer<T>
         : Scalars.IsInteger(typeof(T)) ? new BitwiseKey<T>()
         : KeyChoice.Create<T>();
 
+    /// <summary>Refuses, for an operator that brings equal keys together, a type whose copies are unequal.</summary>
+    /// <exception cref="ArgumentException">The keys, or a part of them, compare by reference.</exception>
+    public void RequireMatchable()
+    {
+        if (WhyUnstable is not null && KeyShape.WhyUnmatchable(typeof(T)) is { } why)
+            throw new ArgumentException(Unmatchable(why));
+    }
+
     /// <summary>The hash that chooses a partition. Throws for a key that has no stable one.</summary>
     public abstract int StableHash(T key);
 
     /// <summary>The type's own equality, except that arrays and lists compare by content, at any depth.</summary>
     public abstract bool Equals(T? a, T? b);
 
-    /// <summary>A hash for tables, mixed in all 64 bits and independent of <see cref="StableHash"/>.</summary>
+    /// <summary>
+    /// A hash for tables, mixed in all 64 bits and independent of <see cref="StableHash"/>. Throws for a key that
+    /// would not equal its copy.
+    /// </summary>
     public abstract ulong Hash(T key);
 
     /// <summary>

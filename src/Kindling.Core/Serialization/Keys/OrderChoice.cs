@@ -8,7 +8,7 @@ internal static class OrderChoice
         if (Scalars.IsFloat(type) || Scalars.IsIntegerWrapper(type)
             || type == typeof(DateTime) || type == typeof(DateTimeOffset))
             return Generics.Create<KeyOrder>(typeof(NumberOrder<>), type);
-        if (KnownTypes.IsTuple(type) || KnownTypes.IsImmutableArray(type))
+        if (KnownTypes.IsTuple(type) || KnownTypes.IsImmutableArray(type) || KnownTypes.IsOption(type))
             return Generics.Create<KeyOrder>(typeof(TupleOrder<>), type);
         if (type == typeof(byte[]))
             return new BytesOrder();

@@ -71,7 +71,7 @@ internal sealed class ComparableOrder<T> : KeyOrder<T>
     public ComparableOrder()
     {
         if (!typeof(T).IsAssignableTo(typeof(IComparable<T>)) && !typeof(T).IsAssignableTo(typeof(IComparable)))
-            WhyUnordered = $"{KeyShape.NameOf(typeof(T))} is not IComparable";
+            WhyUnordered = $"{SourceNames.Of(typeof(T))} is not IComparable";
     }
 
     public override int Compare(T? a, T? b) =>
@@ -95,7 +95,7 @@ internal sealed class RuntimeOrder<T> : KeyOrder<T>
             common = common.BaseType!;
         if (common != typeof(object) && common != typeof(ValueType) && common != typeof(Enum))
             return For(common).CompareBoxed(a, b);
-        throw Unordered($"{KeyShape.NameOf(a.GetType())} has no order with {KeyShape.NameOf(b.GetType())}");
+        throw Unordered($"{SourceNames.Of(a.GetType())} has no order with {SourceNames.Of(b.GetType())}");
     }
 
     public override ulong Prefix(T key, int level) => 0;

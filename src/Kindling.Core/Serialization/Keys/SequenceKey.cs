@@ -23,7 +23,7 @@ internal sealed class SequenceKey<T, TItem> : KeyTraits<T?>
         if (key is null)
             return 0;
         if (key is not TItem[] && key is IReadOnlySet<TItem> or ISet<TItem> or IDictionary)
-            throw Unstable($"{KeyShape.NameOf(key.GetType())} compares by reference");
+            throw Unstable(KeyShape.ByReference(key.GetType()));
         var items = Sequence.ItemsOf(key);
         if (FitsInBytes(items))
             return Hashing.ToStable(Hashing.OfBytes(BytesOf(items)));

@@ -16,6 +16,9 @@ internal static class KnownTypes
     public static bool IsItemHolder(Type type) =>
         IsTuple(type) || Generics.DefinitionOf(type) == typeof(KeyValuePair<,>) || IsImmutableArray(type);
 
+    /// <summary>The option of an outer join. Its fields are the value, then whether there is one.</summary>
+    public static bool IsOption(Type type) => Is(type, nameof(Kindling), "Option`1");
+
     public static bool IsBigInteger(Type type) => Is(type, "System.Numerics", "BigInteger");
 
     /// <summary>One of the generic interfaces that both arrays and lists have.</summary>

@@ -113,14 +113,14 @@ public class StableHashTests
     [Fact]
     public void Unstable_keys_keep_their_own_equality_in_tables()
     {
-        var node = new Node();
-        (Person, Parity, Node, byte[])[] keys =
+        (Person, Parity, byte[])[] keys =
         [
-            (new Caseless("a"), new(1), node, [1]),
-            (new Caseless("A"), new(3), node, [1]),
-            (new Caseless("a"), new(1), new Node(), [1]),
+            (new Caseless("a"), new(1), [1]),
+            (new Caseless("A"), new(3), [1]),
+            (new Caseless("a"), new(2), [1]),
         ];
-        Assert.Equal([keys[0], keys[2]], keys.Distinct(KeyTraits<(Person, Parity, Node, byte[])>.Instance));
+        Assert.Equal([keys[0], keys[2]], keys.Distinct(KeyTraits<(Person, Parity, byte[])>.Instance));
+        Assert.Throws<InvalidOperationException>(() => KeyTraits<Node>.Instance.Hash(new Node()));
     }
 
     private static int HashOf<T>(T key)
