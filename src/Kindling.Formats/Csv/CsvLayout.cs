@@ -61,7 +61,7 @@ internal sealed record CsvLayout(byte Separator, long TableOffset, ImmutableArra
         }
     }
 
-    // Spreadsheets put a line such as "sep=;" first.
+    // Spreadsheets put a line such as "sep=;" first. In a saved part it is data.
     private static (long Start, char? Separator) Preamble(TextSource source, CsvOptions options)
     {
         using var text = new CsvText(source);
@@ -71,8 +71,8 @@ internal sealed record CsvLayout(byte Separator, long TableOffset, ImmutableArra
         }
 
         var start = lines.Offset;
-        return lines.SkipLine() && lines.Record.TrimEnd("\r\n"u8) is { Length: 5 } line
-            && Ascii.EqualsIgnoreCase(line[..4], "sep="u8)
+        return !CsvTable.IsPart(source.Path) && lines.SkipLine()
+            && lines.Record.TrimEnd("\r\n"u8) is { Length: 5 } line && Ascii.EqualsIgnoreCase(line[..4], "sep="u8)
             ? (lines.Offset, (char)line[4])
             : (start, null);
     }

@@ -41,7 +41,8 @@ internal sealed class JsonLineParser<T>(JsonOptions options, FolderColumn[] fold
         catch (JsonException e)
         {
             Locate(line, e.BytePositionInLine ?? 0);
-            var problem = e.Message.Split(" LineNumber:")[0].TrimEnd('.', '|', ' ');
+            var problem = e.Message.Split([" Change the reader options", " LineNumber:"], 2, default)[0]
+                .TrimEnd('.', '|', ' ');
             throw new MismatchException(
                 $"expected a whole JSON value on each line. {problem[..Math.Min(problem.Length, 300)]}");
         }

@@ -152,6 +152,14 @@ public sealed class CsvTests : FormatContract
     }
 
     [Fact]
+    public void A_saved_value_is_never_taken_for_a_line_that_names_the_separator()
+    {
+        var options = new CsvOptions { Header = false };
+        var path = Saved(["sep=;", "a"], (rdd, path) => rdd.SaveAsCsvFile(path, options: options));
+        Assert.Equal(["sep=;", "a"], Sc.CsvFile<string>(path, options: options).Collect());
+    }
+
+    [Fact]
     public void A_first_line_that_names_no_member_points_to_the_options_for_it() =>
         AssertFails(() => Sc.CsvFile<Person>(Write("Ash,1\nElm,2\n")).Collect(), "SkipLines", "Header to false");
 

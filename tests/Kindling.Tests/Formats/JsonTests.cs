@@ -92,6 +92,14 @@ public sealed class JsonTests : FormatContract
         AssertFails(() => Sc.JsonFile<Person>(Write($"[\n  {Ash}\n]")).Count(), "indented document");
 
     [Fact]
+    public void A_trailing_comma_is_named_without_advice_that_cannot_be_followed()
+    {
+        var error = Assert.Throws<SparkException>(() => Sc.JsonFile(Write("""{"a":1,}""")).Count());
+        Assert.Contains("trailing comma", error.Message);
+        Assert.DoesNotContain("reader options", error.Message);
+    }
+
+    [Fact]
     public void Another_encoding_takes_the_option_that_the_error_names()
     {
         var path = Write(Encoding.Latin1.GetBytes("""{"name":"Zoë","age":1}"""));
