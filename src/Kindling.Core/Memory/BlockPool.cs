@@ -3,11 +3,16 @@ using System.Numerics;
 namespace Kindling.Memory;
 
 /// <summary>Keeps freed blocks for the next task, since fresh pages cost a fault and a clearing each.</summary>
-internal sealed class BlockPool
+internal sealed class BlockPool(TimeProvider clock)
 {
     private const int SmallestPooled = 128 << 10;
 
+    private static readonly TimeSpan LongestUnused = TimeSpan.FromMinutes(1);
+
     private readonly List<NativeBlock> _idle = [];
+    private ITimer? _expiry;
+    private bool _wasUsed;
+    private bool _closed;
     private long _idleBytes;
 
     public long IdleBytes => Volatile.Read(ref _idleBytes);
@@ -39,16 +44,18 @@ internal sealed class BlockPool
 
     public void Return(NativeBlock block)
     {
-        if (block.Length < SmallestPooled)
-        {
+        if (block.Length < SmallestPooled || !TryKeep(block))
             block.Dispose();
-            return;
-        }
+    }
 
+    /// <summary>Frees the idle blocks, and from now on each that is returned.</summary>
+    public void Close()
+    {
         lock (_idle)
         {
-            _idle.Add(block);
-            _idleBytes += block.Length;
+            _closed = true;
+            _expiry?.Dispose();
+            Trim(0);
         }
     }
 
@@ -60,6 +67,36 @@ internal sealed class BlockPool
             while (_idle.Count > 0 && _idleBytes > bytes)
                 RemoveAt(0).Dispose();
         }
+    }
+
+    private bool TryKeep(NativeBlock block)
+    {
+        lock (_idle)
+        {
+            if (_closed)
+                return false;
+            _idle.Add(block);
+            _idleBytes += block.Length;
+            _wasUsed = true;
+            _expiry ??= StartExpiry();
+            return true;
+        }
+    }
+
+    /// <summary>A context that has gone quiet gives its memory back to the system.</summary>
+    private ITimer StartExpiry()
+    {
+        // The timer must not keep the running task, which flows with the execution context, alive.
+        using var unflowed = ExecutionContext.SuppressFlow();
+        return clock.CreateTimer(
+            _ =>
+            {
+                if (!Interlocked.Exchange(ref _wasUsed, false))
+                    Trim(0);
+            },
+            null,
+            LongestUnused,
+            LongestUnused);
     }
 
     private NativeBlock RemoveAt(int index)

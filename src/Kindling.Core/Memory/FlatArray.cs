@@ -57,6 +57,7 @@ internal sealed unsafe class FlatArray<T>(Workspace workspace)
         _block = null;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int count, int keep)
     {
         var capacity = (int)Math.Clamp(2L * Capacity, count, Array.MaxLength);

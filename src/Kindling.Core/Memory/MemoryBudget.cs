@@ -22,7 +22,6 @@ internal sealed class MemoryBudget
     private readonly long[] _used = new long[3];
     private readonly long _tableRoom;
     private readonly long _protectedCache;
-    private bool _closed;
 
     public MemoryBudget(long limit, int threads, double storageFraction)
     {
@@ -48,7 +47,7 @@ internal sealed class MemoryBudget
     /// <summary>Called before anything is evicted, to free what the program no longer refers to.</summary>
     public Action? Reclaim { get; set; }
 
-    private BlockPool Pool { get; } = new();
+    private BlockPool Pool { get; } = new(TimeProvider.System);
 
     public long UsedFor(MemoryUse use) => _used[(int)use];
 
@@ -98,12 +97,7 @@ internal sealed class MemoryBudget
         return block ?? new NativeBlock(size);
     }
 
-    public void Return(NativeBlock block)
-    {
-        Pool.Return(block);
-        if (_closed)
-            Pool.Trim(0);
-    }
+    public void Return(NativeBlock block) => Pool.Return(block);
 
     /// <summary>Idle blocks count against the limit too: they are freed as reservations grow.</summary>
     public void TrimPool()
@@ -112,14 +106,7 @@ internal sealed class MemoryBudget
             Pool.Trim(Limit - Used);
     }
 
-    /// <summary>Gives idle blocks back to the system.</summary>
-    public void EmptyPool() => Pool.Trim(0);
-
-    public void Close()
-    {
-        _closed = true;
-        EmptyPool();
-    }
+    public void Close() => Pool.Close();
 
     /// <summary>Lets data be evicted, after all that was offered before it.</summary>
     public void Offer(Evictable data)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kindling.Execution;
 using Kindling.Storage;
 
@@ -30,15 +31,26 @@ internal sealed class PartitionedOutput<TKey, TValue>(
     private readonly RecordWriter<(TKey, TValue)> _writer =
         new(task.NewBuckets(partitioner.NumPartitions)) { WritesLengths = forSorting };
 
+    private int[] _chosen = [];
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(ArraySegment<(TKey, TValue)> batch)
     {
-        foreach (ref readonly var pair in batch.AsSpan())
+        // In two passes, so that no write has to wait for its key's partition to be worked out.
+        var pairs = batch.AsSpan();
+        if (_chosen.Length < pairs.Length)
+            _chosen = new int[pairs.Length];
+        var chosen = _chosen.AsSpan(0, pairs.Length);
+        for (var i = 0; i < pairs.Length; i++)
         {
-            var partition = partitioner.GetPartition(pair.Item1);
+            var partition = chosen[i] = partitioner.GetPartition(pairs[i].Item1);
             if ((uint)partition >= (uint)_partitions)
                 throw OutOfRange(partition);
-            _writer.Write(partition, pair);
         }
+
+        var writer = _writer;
+        for (var i = 0; i < pairs.Length; i++)
+            writer.Write(chosen[i], pairs[i]);
     }
 
     public BucketStore Finish() => _writer.Buckets.Finish();

@@ -8,7 +8,10 @@ internal readonly record struct BlockStatus(int RddId, int PartitionId, long Mem
 /// <summary>The cached partitions of one executor.</summary>
 internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDisposable
 {
+    private const long LeastCollectedGarbage = 32 << 20;
+
     private readonly Dictionary<long, CachedBlock> _blocks = [];
+    private long _garbage;
     private bool _disposed;
 
     public MemoryBudget Budget => budget;
@@ -62,6 +65,18 @@ internal sealed class BlockCache(MemoryBudget budget, SpillTarget spills) : IDis
             if (block.RddId == rdd)
                 Remove(block);
         }
+    }
+
+    /// <summary>
+    /// Notes objects that were let go for want of room. They are old, so the collector would leave them for long, while
+    /// native memory takes their place in the budget; now and then it is made to give their pages back.
+    /// </summary>
+    public void NoteGarbage(long bytes)
+    {
+        if (Interlocked.Add(ref _garbage, bytes) < Math.Max(budget.Limit / 4, LeastCollectedGarbage))
+            return;
+        Volatile.Write(ref _garbage, 0);
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     /// <summary>Reads every block on disk, and drops those that fail their checksums.</summary>

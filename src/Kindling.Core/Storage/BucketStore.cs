@@ -132,12 +132,12 @@ internal sealed class BucketStore : Evictable, IDisposable
             (Bytes, Records) = (bytes, records);
         }
 
-        public override IEnumerable<ArraySegment<byte>> Read()
+        public override IEnumerable<ArraySegment<byte>> Read(int every = 1)
         {
             SafeFileHandle? file = null;
             try
             {
-                for (var i = _store._firstChunk[_bucket]; i < _store._firstChunk[_bucket + 1]; i++)
+                for (var i = _store._firstChunk[_bucket]; i < _store._firstChunk[_bucket + 1]; i += every)
                 {
                     var length = _store._chunks[i].Length;
                     var isPooled = length <= BucketWriter.LargestChunk;

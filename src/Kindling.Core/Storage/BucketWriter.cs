@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Kindling.Memory;
 
 namespace Kindling.Storage;
@@ -45,6 +46,10 @@ internal sealed unsafe class BucketWriter : IDisposable
         if (bytes > cursor.Free)
             StartChunk(bucket, bytes);
         var start = cursor.Next;
+
+        // The processor follows only a few streams of writes by itself.
+        if (Sse.IsSupported)
+            Sse.Prefetch0(start + 192);
         cursor.Next = start + bytes;
         cursor.Free -= bytes;
         cursor.Records++;

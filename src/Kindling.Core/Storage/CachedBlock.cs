@@ -49,6 +49,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
     private List<T[]>? _objects;
     private Reservation? _reservation;
     private BucketStore? _bytes;
+    private bool _lacksRoom;
 
     public override long MemoryBytes => (_reservation?.Bytes ?? 0) + (_bytes?.MemoryBytes ?? 0);
 
@@ -64,6 +65,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
         {
             if (TryHoldObjects(batches))
                 return true;
+            _lacksRoom = true;
             if (!level.UseDisk)
                 return false;
         }
@@ -91,6 +93,7 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
 
     public override void Evict()
     {
+        _lacksRoom = true;
         if (!level.UseDisk)
             cache.Remove(this);
         lock (_lock)
@@ -174,7 +177,10 @@ internal sealed class CachedBlock<T>(BlockCache cache, int rdd, int partition, S
 
     private void DropObjects()
     {
+        var bytes = _reservation?.Bytes ?? 0;
         _objects = null;
         _reservation?.Dispose();
+        if (_lacksRoom)
+            cache.NoteGarbage(bytes);
     }
 }

@@ -21,8 +21,11 @@ internal abstract class ChunkSource
 
     public long Records { get; protected init; }
 
-    /// <summary>The chunks in order. Each starts its array, and is good until the next is asked for.</summary>
-    public abstract IEnumerable<ArraySegment<byte>> Read();
+    /// <summary>
+    /// The chunks in order; for a sample, only about one in <paramref name="every"/>, and at least one. Each starts its
+    /// array, and is good until the next is asked for.
+    /// </summary>
+    public abstract IEnumerable<ArraySegment<byte>> Read(int every = 1);
 }
 
 /// <summary>Temporary data is gone or damaged. Lineage can make it again.</summary>

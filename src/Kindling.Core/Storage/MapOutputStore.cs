@@ -90,13 +90,13 @@ internal sealed class MapOutputStore : IDisposable
             (Bytes, Records) = (bytes, records);
         }
 
-        public override IEnumerable<ArraySegment<byte>> Read()
+        public override IEnumerable<ArraySegment<byte>> Read(int every = 1)
         {
             for (var map = 0; map < _stores.Length; map++)
             {
                 if (_stores[map].IsEmpty(_reducer))
                     continue;
-                using var chunks = _stores[map][_reducer].Read().GetEnumerator();
+                using var chunks = _stores[map][_reducer].Read(every).GetEnumerator();
                 while (Next(chunks, map))
                     yield return chunks.Current;
             }

@@ -54,6 +54,27 @@ public class SortTests
         Check(sc, Text, StringComparer.OrdinalIgnoreCase, passComparer: true);
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(40)]
+    public void Long_inputs_are_placed_and_sorted_rightly_however_their_keys_are_spread(int partitions)
+    {
+        using var sc = TestContexts.With(("spark.executor.memory", "1m"));
+        Func<long, long>[] spreads =
+        [
+            x => x, x => -x % 7, x => x * 0x2545F4914F6CDD1D, x => (x * 0x2545F4914F6CDD1D) >> (int)(x % 64),
+            x => x % 3 == 0 ? long.MinValue + (x % 5) : long.MaxValue - (x % 5),
+        ];
+        foreach (var (index, spread) in spreads.Index())
+        {
+            var numbers = Enumerable.Range(0, 30_000).Select(x => (long)x);
+            var expected = index % 2 == 0 ? numbers.OrderBy(spread) : numbers.OrderByDescending(spread);
+            var sorted = sc.Parallelize(numbers, 2).SortBy(spread, index % 2 == 0, partitions);
+            Assert.True(expected.SequenceEqual(sorted.Collect()), $"spread {index}");
+        }
+    }
+
     [Fact]
     public void Not_a_number_sorts_last_as_in_Spark()
     {

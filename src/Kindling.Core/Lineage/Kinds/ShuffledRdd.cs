@@ -21,6 +21,6 @@ internal sealed class ShuffledRdd<TKey, TValue>(
         var input = ((ShuffleDependency)Dependencies[0]).Read(split.Index, task);
         return ordering is null
             ? RecordReader.Batches<(TKey, TValue)>(input, task.Memory.Budget)
-            : ExternalSorter<TKey, TValue>.Sort(input, ordering, task);
+            : new RangeSorter<TKey, TValue>(ordering, task).Sort(input);
     }
 }

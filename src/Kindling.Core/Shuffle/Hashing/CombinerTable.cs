@@ -38,6 +38,7 @@ internal sealed class CombinerTable<TKey, TCombiner> : IDisposable
     private long Bytes => _index.Bytes + (2L * Count * Unsafe.SizeOf<TCombiner>()) + _heapBytes;
 
     /// <summary>Without <paramref name="create"/>, a key's first value is its combiner.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Add<TValue>(
         ReadOnlySpan<(TKey Key, TValue Value)> batch,
         Func<TValue, TCombiner>? create,

@@ -93,6 +93,7 @@ internal sealed class KeyIndex<TKey>
     /// <summary>
     /// Makes room for a batch: in a window if its keys and the known ones lie close enough, else in the table.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Reorganise<TValue>(ReadOnlySpan<(TKey Key, TValue Value)> batch)
     {
         if (IsWord && _window is not null && Count >= FewestWindowKeys)

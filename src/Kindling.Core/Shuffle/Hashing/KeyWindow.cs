@@ -48,6 +48,7 @@ internal sealed class KeyWindow(Workspace workspace)
     /// <summary>
     /// Finds each key's number, or -1. Those without one are listed in <paramref name="unknown"/> and counted.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public int Find<TKey, TValue>(ReadOnlySpan<(TKey Key, TValue)> batch, Span<int> numbers, Span<int> unknown)
     {
         var entries = _numbers.Span;

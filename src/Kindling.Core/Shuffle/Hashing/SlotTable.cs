@@ -50,6 +50,7 @@ internal sealed class SlotTable(Workspace workspace)
     /// Looks in each probe's own line. Those not found there, and those whose <see cref="Probe.High"/> is above
     /// <paramref name="lastExact"/> and so prove nothing, are listed in <paramref name="unsure"/> and counted.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public int FindAtHome(ReadOnlySpan<Probe> probes, Span<int> numbers, Span<int> unsure, uint lastExact)
     {
         var lines = Lines;

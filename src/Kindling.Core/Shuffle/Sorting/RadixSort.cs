@@ -1,14 +1,18 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Kindling.Shuffle;
 
 /// <summary>
-/// Sorts numbers whose high bits are a key and whose low bits are a position that rises through the input.
+/// Sorts numbers whose high bits are a key and whose low bits are a position that rises through the input. Two stable
+/// passes order them by enough leading bits that few still tie, and those are sorted in the same way.
 /// </summary>
 internal static class RadixSort
 {
-    private const int LongestInsertion = 24;
-    private const int LongestInCache = 1 << 14;
+    private const int LongestInsertion = 32;
+
+    // With more, the places that a pass writes to would not all stay in the cache.
+    private const int MostDigitBits = 11;
 
     public static void Sort(Span<ulong> entries, Span<ulong> scratch, int positionBits)
     {
@@ -18,53 +22,72 @@ internal static class RadixSort
             return;
         }
 
-        var differing = 0UL;
-        var first = entries[0];
-        foreach (var entry in entries)
-            differing |= entry ^ first;
-
-        // Each pass is stable, so entries with one key are in the order of their positions already.
-        var keyBits = 64 - BitOperations.LeadingZeroCount(differing) - positionBits;
+        // Entries with one key are in the order of their positions already.
+        var keyBits = 64 - BitOperations.LeadingZeroCount(DifferingBits(entries)) - positionBits;
         if (keyBits <= 0)
             return;
-
-        // A large range is cut into as many parts as the cache can write to at once; a small one into single entries.
         var digitBits = Math.Min(
-            keyBits, entries.Length > LongestInCache ? 10 : Math.Min(BitOperations.Log2((uint)entries.Length) + 1, 13));
-        Span<int> ends = stackalloc int[1 << digitBits];
-        var longest = Scatter(entries, scratch, ends, positionBits + keyBits - digitBits);
-        scratch[..entries.Length].CopyTo(entries);
-        if (longest <= LongestInsertion)
-        {
-            InsertionSort(entries);
-            return;
-        }
-
-        var start = 0;
-        foreach (var end in ends)
-        {
-            if (end - start > 1)
-                Sort(entries[start..end], scratch, positionBits);
-            start = end;
-        }
+            MostDigitBits, (Math.Min(keyBits, BitOperations.Log2((uint)entries.Length) + 5) + 1) / 2);
+        var shift = positionBits + keyBits - (2 * digitBits);
+        SortByTwoDigits(entries, scratch[..entries.Length], shift, digitBits);
+        for (var start = 0; shift > positionBits && NextTie(entries, shift, ref start) is var length and > 0; start += length)
+            Sort(entries.Slice(start, length), scratch, positionBits);
     }
 
-    /// <summary>Distributes the entries by one digit, and returns the length of the longest part.</summary>
-    private static int Scatter(ReadOnlySpan<ulong> entries, Span<ulong> target, Span<int> next, int shift)
+    /// <summary>
+    /// Moves <paramref name="start"/> to the next run of entries that differ only in their lowest
+    /// <paramref name="lowBits"/> bits, and returns its length, or 0.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int NextTie(ReadOnlySpan<ulong> entries, int lowBits, ref int start)
     {
-        var mask = next.Length - 1;
+        var mask = (1UL << lowBits) - 1;
+        var end = start + 1;
+        while ((uint)end < (uint)entries.Length && (entries[end] ^ entries[end - 1]) > mask)
+            end++;
+        if (end >= entries.Length)
+            return 0;
+        start = end - 1;
+        while (end < entries.Length && (entries[end] ^ entries[end - 1]) <= mask)
+            end++;
+        return end - start;
+    }
+
+    private static ulong DifferingBits(ReadOnlySpan<ulong> entries)
+    {
+        var (differing, first) = (0UL, entries[0]);
         foreach (var entry in entries)
-            next[(int)(entry >> shift) & mask]++;
-        var (start, longest) = (0, 0);
-        foreach (ref var count in next)
+            differing |= entry ^ first;
+        return differing;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SortByTwoDigits(Span<ulong> entries, Span<ulong> scratch, int shift, int digitBits)
+    {
+        var counts = new int[2 << digitBits].AsSpan();
+        var low = counts[..(1 << digitBits)];
+        var high = counts[(1 << digitBits)..];
+        var mask = low.Length - 1;
+        foreach (var entry in entries)
         {
-            longest = Math.Max(longest, count);
-            (count, start) = (start, start + count);
+            var digits = (int)(entry >> shift);
+            low[digits & mask]++;
+            high[(digits >> digitBits) & mask]++;
         }
 
+        Scatter(entries, scratch, low, shift);
+        Scatter(scratch, entries, high, shift + digitBits);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Scatter(ReadOnlySpan<ulong> entries, Span<ulong> target, Span<int> counts, int shift)
+    {
+        var start = 0;
+        foreach (ref var count in counts)
+            (count, start) = (start, start + count);
+        var mask = counts.Length - 1;
         foreach (var entry in entries)
-            target[next[(int)(entry >> shift) & mask]++] = entry;
-        return longest;
+            target[counts[(int)(entry >> shift) & mask]++] = entry;
     }
 
     private static void InsertionSort(Span<ulong> entries)

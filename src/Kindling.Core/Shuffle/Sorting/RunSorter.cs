@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Kindling.Memory;
 
@@ -51,36 +52,40 @@ internal sealed class RunSorter<TKey, TValue>(
     private void SortByPrefix(Span<ulong> entries, int offset, int level)
     {
         var prefixes = _scratch.Ensure(entries.Length)[..entries.Length];
+        var (least, most) = ReadPrefixes(entries, prefixes, level);
+        var dropped = Math.Max(0, _positionBits - BitOperations.LeadingZeroCount(most - least));
+        Pack(entries, prefixes, least, dropped);
+        RadixSort.Sort(entries, prefixes, _positionBits);
+
+        var nextLevel = dropped > 0 ? level : level + 1;
+        if (nextLevel == ordering.PrefixLevels && ordering.PrefixIsExact)
+            return;
+        for (var start = 0; RadixSort.NextTie(entries, _positionBits, ref start) is var length and > 0; start += length)
+            _ties.Push((offset + start, length, nextLevel));
+    }
+
+    // The hot loops are methods of their own, so that each has the registers to itself.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (ulong Least, ulong Most) ReadPrefixes(ReadOnlySpan<ulong> entries, Span<ulong> prefixes, int level)
+    {
         var (least, most, mask) = (ulong.MaxValue, 0UL, PositionMask);
+        var (records, order) = (run, ordering);
         for (var i = 0; i < entries.Length; i++)
         {
-            var prefix = prefixes[i] = ordering.Prefix(run.KeyAt((int)(entries[i] & mask)), level);
+            var prefix = prefixes[i] = order.Prefix(records.KeyAt((int)(entries[i] & mask)), level);
             least = Math.Min(least, prefix);
             most = Math.Max(most, prefix);
         }
 
-        var dropped = Math.Max(0, _positionBits - BitOperations.LeadingZeroCount(most - least));
-        for (var i = 0; i < entries.Length; i++)
-            entries[i] = ((prefixes[i] - least) >> dropped << _positionBits) | (entries[i] & mask);
-        RadixSort.Sort(entries, prefixes, _positionBits);
-
-        var nextLevel = dropped > 0 ? level : level + 1;
-        if (nextLevel < ordering.PrefixLevels || !ordering.PrefixIsExact)
-            FindTies(entries, offset, nextLevel);
+        return (least, most);
     }
 
-    private void FindTies(ReadOnlySpan<ulong> entries, int offset, int level)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Pack(Span<ulong> entries, ReadOnlySpan<ulong> prefixes, ulong least, int dropped)
     {
-        var mask = PositionMask;
-        for (var i = 1; i < entries.Length; i++)
-        {
-            if ((entries[i] ^ entries[i - 1]) > mask)
-                continue;
-            var start = i - 1;
-            while (i < entries.Length && (entries[i] ^ entries[start]) <= mask)
-                i++;
-            _ties.Push((offset + start, i - start, level));
-        }
+        var (bits, mask) = (_positionBits, PositionMask);
+        for (var i = 0; i < entries.Length; i++)
+            entries[i] = ((prefixes[i] - least) >> dropped << bits) | (entries[i] & mask);
     }
 
     private void SortByComparer(Span<ulong> entries)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Kindling.Memory;
 using Kindling.Serialization;
+using Kindling.Storage;
 
 namespace Kindling.Shuffle;
 
@@ -45,20 +46,31 @@ internal sealed class SortRun<TKey, TValue>(Workspace workspace)
     public void Clear() => Bytes = Count = 0;
 
     /// <summary>Writes the position of each record, in order.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void ListPositions(Span<ulong> positions)
     {
-        var bytes = _bytes.Span;
-        for (int i = 0, at = 0; i < positions.Length; i++)
-        {
-            positions[i] = (ulong)at;
-            at += IsRaw ? 1 : sizeof(int) + MemoryMarshal.Read<int>(bytes[at..]);
-        }
+        for (int i = 0, position = 0; i < positions.Length; i++, position = After(position))
+            positions[i] = (ulong)position;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int After(int position) =>
+        position + (IsRaw ? 1 : sizeof(int) + MemoryMarshal.Read<int>(_bytes.Span[position..]));
+
+    /// <summary>Appends a record to a bucket, as it is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(int position, BucketWriter writer, int bucket)
+    {
+        var size = Unsafe.SizeOf<(TKey, TValue)>();
+        var record = IsRaw ? _bytes.Span.Slice(position * size, size) : _bytes.Span[position..After(position)];
+        record.CopyTo(writer.Append(bucket, record.Length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TKey KeyAt(int position) => IsRaw ? RawRecords[position].Key : Codec<TKey>.Instance.Read(Open(position));
 
     /// <summary>Reads records in the order of the entries, until the batch is full or holds enough bytes.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public int Gather(ReadOnlySpan<ulong> entries, ulong positionMask, Span<(TKey, TValue)> batch, int batchBytes)
     {
         var count = Math.Min(entries.Length, batch.Length);
