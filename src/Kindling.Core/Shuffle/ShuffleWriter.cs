@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Kindling.Execution;
+using Kindling.Serialization;
 using Kindling.Storage;
 
 namespace Kindling.Shuffle;
@@ -58,6 +59,6 @@ internal sealed class PartitionedOutput<TKey, TValue>(
     public void Dispose() => _writer.Dispose();
 
     private InvalidOperationException OutOfRange(int partition) => new(
-        $"{partitioner.GetType().Name}.GetPartition returned {partition}. "
+        $"{SourceNames.Of(partitioner.GetType())}.GetPartition returned {partition}. "
         + $"It must return a number from 0 to {_partitions - 1}.");
 }

@@ -43,6 +43,8 @@ public class MutableRecordTests
         Assert.Equal(expected, pairs.Values().Collect().Select(cell => cell[0]).Order());
         Assert.Equal([599, 598], pairs.Values().Top(2).Select(cell => cell[0]));
         Assert.Equal([0, 2], pairs.Values().Take(2).Select(cell => cell[0]));
+        Assert.Equal([100], pairs.Values().Reduce((a, b) => b[0] == 100 ? b : a));
+        Assert.Equal([100], pairs.Values().Fold([-1], (a, b) => b[0] == 100 ? b : a));
         foreach (var rdd in new[] { pairs, scattered })
         {
             Check(rdd.GroupByKey().FlatMap(group => group.Value));
@@ -61,6 +63,7 @@ public class MutableRecordTests
         for (var round = 0; round < 2; round++)
         {
             Assert.Equal([1, 2, 3], cached.Reduce(AddAll));
+            Assert.Equal([3, 2, 1], cached.Reduce((a, b) => AddAll(b, a)));
             Assert.Equal([1, 2, 3], cached.KeyBy(_ => 0).ReduceByKey(AddAll).Values().First());
             Assert.Equal(6, sc.Parallelize(originals).Map(list => Add(list, 0).Count).Sum());
             cached.Collect()[0].Clear();

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Kindling.Api;
 using Kindling.Execution;
+using Kindling.Lineage;
 using Kindling.Serialization;
 
 namespace Kindling;
@@ -44,7 +45,11 @@ public static class Folding
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(op);
         op = Closure.Capture(op);
-        return Aggregate(rdd, zeroValue, op, op, new CallSite(nameof(Fold), callerFile, callerLine));
+        CallSite site = new(nameof(Fold), callerFile, callerLine);
+
+        // The function may return a record, which is then its first argument and may be changed.
+        var own = Records.AreMutable<T>() ? new MapRdd<T, T>(site, rdd, record => Records.Copy(record)) : rdd;
+        return Aggregate(own, zeroValue, op, op, site);
     }
 
     /// <summary>

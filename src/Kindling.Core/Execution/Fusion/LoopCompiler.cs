@@ -157,7 +157,7 @@ internal sealed class LoopCompiler
 
         var state = Borrow(Field(_sink, nameof(ReduceSink<>.State)));
         var functionType = typeof(Func<,,>).MakeGenericType(state.Type, record.Type, state.Type);
-        var fold = Assign(state, CallFunction(_shape.Kinds.Length, functionType, state, record));
+        var fold = Assign(state, CallFunction(_shape.Kinds.Length, functionType, state, kept));
         if (!_shape.AwaitsFirst)
             return fold;
         var hasState = Borrow(Field(_sink, nameof(ReduceSink<>.HasState)));

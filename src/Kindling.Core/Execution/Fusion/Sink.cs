@@ -47,7 +47,9 @@ internal sealed class FoldSink<T, TState>(TState zero, Func<TState, T, TState> f
     }
 }
 
-/// <summary>Folds records into the first. That is copied, so the function may change it even if it is cached.</summary>
+/// <summary>
+/// Folds copies of the records into the first: the function may return either argument, and change it later.
+/// </summary>
 internal sealed class ReduceSink<T> : Sink
 {
     public T State = default!;
@@ -70,7 +72,8 @@ internal sealed class ReduceSink<T> : Sink
         var count = 0L;
         foreach (var record in (IEnumerable<T>)records)
         {
-            State = HasState ? _function(State, record) : Records.Copy(record);
+            var own = Records.Copy(record);
+            State = HasState ? _function(State, own) : own;
             HasState = true;
             count++;
         }
