@@ -59,6 +59,14 @@ public sealed class ShuffleDependency : Dependency
     internal static ShuffleDependency Create<T>(
         Rdd<T> parent, Partitioner partitioner, ShuffleWriter<T> writer, CallSite site)
     {
+        // No task would read the shuffle, so none would notice that its records are gone.
+        if (partitioner.NumPartitions <= 0 && parent.NumPartitions > 0)
+        {
+            throw new ArgumentException(
+                $"{site} has a partitioner with {partitioner.NumPartitions} partitions. It needs at least one.",
+                nameof(partitioner));
+        }
+
         var id = parent.Context.NewShuffleId();
         return new(id, parent, partitioner, new MapStageCode<T>(id, parent, writer, site));
     }

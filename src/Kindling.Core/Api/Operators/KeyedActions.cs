@@ -27,7 +27,7 @@ public static class KeyedActions
             site, rdd, pair => KeyTraits<TKey>.Instance.Equals(pair.Key, key));
         var values = new MapRdd<(TKey Key, TValue Value), TValue>(site, matches, pair => pair.Value);
         int[]? partitions = rdd.Partitioner is Partitioner<TKey> { NumPartitions: > 0 } known
-            ? [TaskCulture.Run(() => known.GetPartition(key))]
+            ? [PartitionOf(key, known)]
             : null;
         return Collecting.Concatenate(rdd.Context.Jobs.Run(values, new CollectJob<TValue>(), site, partitions), site);
     }
@@ -81,6 +81,17 @@ public static class KeyedActions
             Collecting.Concatenate(partitions, site),
             (map, pair) => map.Merge(pair.Key, pair.Value, merge),
             site);
+    }
+
+    private static int PartitionOf<TKey>(TKey key, Partitioner<TKey> partitioner)
+    {
+        using var culture = TaskCulture.Enter();
+        var partition = partitioner.GetPartition(key);
+        return partition >= 0 && partition < partitioner.NumPartitions
+            ? partition
+            : throw new InvalidOperationException(
+                $"{SourceNames.Of(partitioner.GetType())}.GetPartition returned {partition}. "
+                + $"It must return a number from 0 to {partitioner.NumPartitions - 1}.");
     }
 
     private static KeyedMap<TKey, long> AddUp<TKey>(Rdd<(TKey, long)> ones, CallSite site)

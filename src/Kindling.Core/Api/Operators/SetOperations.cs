@@ -88,6 +88,8 @@ public static class SetOperations
         var partitioner = ForRecords<T>(p)
             ?? throw new ArgumentException(
                 "The partitioner must be one for the records, or for their keys.", nameof(p));
+        if (rdd.NumPartitions == 0 && p.NumPartitions == 0)
+            return rdd;
         var (lefts, rights) = (AsKeys(rdd, site), AsKeys(other, site));
         return KeysOf(new JoinedRdd<T, bool, bool, bool, AntiJoin<bool, bool>>(site, lefts, rights, partitioner), site);
     }
@@ -116,6 +118,8 @@ public static class SetOperations
         ArgumentNullException.ThrowIfNull(rdd);
         ArgumentNullException.ThrowIfNull(other);
         ArgumentNullException.ThrowIfNull(p);
+        if (rdd.NumPartitions == 0 && p.NumPartitions == 0)
+            return rdd;
         CallSite site = new(nameof(SubtractByKey), callerFile, callerLine);
         var keys = new MapValuesRdd<TKey, TOther, bool>(site, other, _ => true);
         return new JoinedRdd<TKey, TValue, bool, TValue, AntiJoin<TValue, bool>>(site, rdd, keys, p);

@@ -65,7 +65,8 @@ public static class Sorting
         var ordering = Order(comparer);
         if (rdd.Partitioner is RangePartitioner<TKey> ranges && ranges.Ordering.Comparer.Equals(ordering.Comparer))
         {
-            var (one, other) = TaskCulture.Run(() => (ranges.GetPartition(lower), ranges.GetPartition(upper)));
+            using var culture = TaskCulture.Enter();
+            var (one, other) = (ranges.GetPartition(lower), ranges.GetPartition(upper));
             rdd = new PrunedRdd<(TKey, TValue)>(site, rdd, Math.Min(one, other), Math.Abs(other - one) + 1);
         }
 

@@ -21,12 +21,6 @@ internal readonly struct TaskCulture : IDisposable
         return scope;
     }
 
-    public static T Run<T>(Func<T> function)
-    {
-        using var culture = Enter();
-        return function();
-    }
-
     // Assigning the old culture would pin it on a thread that only followed the process's default.
     public void Dispose()
     {
