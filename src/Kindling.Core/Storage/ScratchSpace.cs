@@ -7,10 +7,12 @@ internal sealed class ScratchSpace(string[] roots) : IDisposable
 {
     private const string Prefix = "kindling-scratch-";
     private const string LockSuffix = ".lock";
+    private const int ExitMilliseconds = 2000;
 
     // A folder is in use while its lock file is open. The system closes that however the process ends.
     private readonly FileStream?[] _locks = new FileStream?[roots.Length];
     private readonly List<PosixSignalRegistration> _signals = [];
+    private long _pausedUntil;
     private long _names;
     private bool _disposed;
 
@@ -19,6 +21,9 @@ internal sealed class ScratchSpace(string[] roots) : IDisposable
     {
         lock (_locks)
         {
+            // The process is probably ending, and a folder made now would be left behind.
+            while (_pausedUntil - Environment.TickCount64 is var wait and > 0)
+                Monitor.Wait(_locks, (int)wait);
             ObjectDisposedException.ThrowIf(_disposed, this);
             if (_names == 0)
                 DeleteAtExit();
@@ -145,6 +150,7 @@ internal sealed class ScratchSpace(string[] roots) : IDisposable
             }
 
             Array.Clear(_locks);
+            _pausedUntil = _disposed ? 0 : Environment.TickCount64 + ExitMilliseconds;
         }
     }
 }
