@@ -5,8 +5,10 @@ namespace Kindling.Benchmarks;
 /// <summary>One way to get a checksum.</summary>
 internal sealed record Contender(string Name, long Checksum, Func<long> Run);
 
-/// <summary>The medians of a contender's runs.</summary>
-internal sealed record Measurement(double Milliseconds, double AllocatedMegabytes);
+/// <summary>
+/// The medians of a contender's runs, and the time of its first, which compiles code and touches new memory.
+/// </summary>
+internal sealed record Measurement(double Milliseconds, double AllocatedMegabytes, double FirstMilliseconds);
 
 /// <summary>Times contenders in turn, so that a slow spell of the machine falls on all of them.</summary>
 internal static class Race
@@ -19,7 +21,8 @@ internal static class Race
         [
             .. contenders.Select((_, i) => new Measurement(
                 Median(runs.Select(round => round[i].Milliseconds)),
-                Median(runs.Select(round => round[i].AllocatedMegabytes)))),
+                Median(runs.Select(round => round[i].AllocatedMegabytes)),
+                runs[0][i].Milliseconds)),
         ];
     }
 
@@ -41,6 +44,7 @@ internal static class Race
         var elapsed = Stopwatch.GetElapsedTime(start);
         if (checksum != contender.Checksum)
             throw new InvalidDataException($"{contender.Name} gave the checksum {checksum}, not {contender.Checksum}.");
-        return new(elapsed.TotalMilliseconds, (GC.GetTotalAllocatedBytes() - allocated) / 1e6);
+        return new(
+            elapsed.TotalMilliseconds, (GC.GetTotalAllocatedBytes() - allocated) / 1e6, elapsed.TotalMilliseconds);
     }
 }

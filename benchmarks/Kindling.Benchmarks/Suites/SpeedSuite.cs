@@ -12,56 +12,45 @@ internal static class SpeedSuite
     public static void Run(Workload[] workloads, Options options)
     {
         Report.Table(
-            "Workload",
-            "Kindling ms",
-            "PLINQ ms",
-            "Loop ms",
-            "DuckDB ms",
-            "× PLINQ",
-            "Target",
-            "Kindling MB",
-            "PLINQ MB");
+            "Workload", "Kindling ms", "First run ms", "PLINQ ms", "Loop ms", "DuckDB ms", "× PLINQ", "Target",
+            "Kindling MB", "PLINQ MB");
         var speeds = new List<(string, double)>();
         using var sc = Options.Start();
         foreach (var workload in workloads)
         {
-            Contender Enter(string name, Func<long> run) => new($"{workload.Name} on {name}", workload.Checksum, run);
-            var kindling = Enter("Kindling", () => workload.Kindling(sc));
-            if (options.Alone)
-            {
-                var alone = Race.Run(options.Rounds, kindling)[0];
-                Report.Row(
-                    workload.Name,
-                    $"{alone.Milliseconds:N0}",
-                    "",
-                    "",
-                    "",
-                    "",
-                    "",
-                    $"{alone.AllocatedMegabytes:N0}",
-                    "");
-                continue;
-            }
-
-            using var duckDb = workload.DuckDb;
-            duckDb?.Load();
-            Contender[] sql = duckDb is null ? [] : [Enter("DuckDB", duckDb.Run)];
-            var times = Race.Run(
-                options.Rounds, [kindling, Enter("PLINQ", workload.Plinq), Enter("a loop", workload.Loop), .. sql]);
-            var speed = times[1].Milliseconds / times[0].Milliseconds;
-            speeds.Add((workload.Name, speed));
+            var times = Measure(workload, sc, options);
+            var (kindling, plinq) = (times[0], times.ElementAtOrDefault(1));
+            var speed = plinq?.Milliseconds / kindling.Milliseconds;
+            if (speed is not null)
+                speeds.Add((workload.Name, speed.Value));
             Report.Row(
             [
                 workload.Name,
-                .. Enumerable.Range(0, 4).Select(i => i < times.Length ? $"{times[i].Milliseconds:N0}" : ""),
+                $"{kindling.Milliseconds:N0}",
+                $"{kindling.FirstMilliseconds:N0}",
+                .. Enumerable.Range(1, 3).Select(peer => $"{times.ElementAtOrDefault(peer)?.Milliseconds:N0}"),
                 $"{speed:0.0}",
-                Report.AtLeast(workload.Target, speed),
-                $"{times[0].AllocatedMegabytes:N0}",
-                $"{times[1].AllocatedMegabytes:N0}",
+                speed is null ? "" : Report.AtLeast(workload.Target, speed.Value),
+                $"{kindling.AllocatedMegabytes:N0}",
+                $"{plinq?.AllocatedMegabytes:N0}",
             ]);
         }
 
         if (options.ChartPath is { } path && speeds.Count > 0)
             Chart.Save(path, speeds);
+    }
+
+    /// <summary>Kindling, then as many of PLINQ, the loop and DuckDB as take part.</summary>
+    private static Measurement[] Measure(Workload workload, SparkContext sc, Options options)
+    {
+        Contender Enter(string name, Func<long> run) => new($"{workload.Name} on {name}", workload.Checksum, run);
+        var kindling = Enter("Kindling", () => workload.Kindling(sc));
+        if (options.Alone)
+            return Race.Run(options.Rounds, kindling);
+        using var duckDb = workload.DuckDb;
+        duckDb?.Load();
+        Contender[] sql = duckDb is null ? [] : [Enter("DuckDB", duckDb.Run)];
+        return Race.Run(
+            options.Rounds, [kindling, Enter("PLINQ", workload.Plinq), Enter("a loop", workload.Loop), .. sql]);
     }
 }
