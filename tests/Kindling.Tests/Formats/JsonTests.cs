@@ -125,8 +125,14 @@ public sealed class JsonTests : FormatContract
         read.SaveAsJsonFile(path);
         Assert.Equal([line], File.ReadAllLines(Parts(path)[0]));
 
-        var options = new JsonOptions { Serializer = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseUpper,
-            WriteIndented = true } };
+        var options = new JsonOptions
+        {
+            Serializer = new()
+            {
+                PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseUpper,
+                WriteIndented = true
+            }
+        };
         path = Saved([new Person("Ash", 1)], (rdd, path) => rdd.SaveAsJsonFile(path, options: options));
         Assert.Equal(["""{"NAME":"Ash","AGE":1}"""], File.ReadAllLines(Parts(path)[0]));
         Assert.Equal(new("Ash", 1), Sc.JsonFile<Person>(path, options: options).First());

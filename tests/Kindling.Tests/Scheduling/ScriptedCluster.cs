@@ -94,6 +94,7 @@ internal sealed class ScriptedCluster : ITaskBackend
     {
         var code = ObjectGraph.Pack(name);
         return _plans[code] = new(
-            new CallSite(name, "", 0), code, Partition.Numbered(partitions), parents) { ShuffleId = shuffle };
+            new CallSite(name, "", 0), code, Partition.Numbered(partitions), parents)
+        { ShuffleId = shuffle };
     }
 }
