@@ -36,8 +36,6 @@ internal sealed unsafe class BucketWriter : IDisposable
     /// <summary>Whether the data is bound for disk in any case, so that it should not push other data out.</summary>
     public bool ToDisk { get; init; }
 
-    public bool HasSpilled => _spilledCount > 0;
-
     /// <summary>Room for one record at the end of a bucket. Fill it before the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Append(int bucket, int bytes)
