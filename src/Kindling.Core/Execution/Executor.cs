@@ -21,8 +21,6 @@ internal sealed class Executor : IDisposable
 {
     private const double DefaultMemoryShare = 0.4;
 
-    private readonly ScratchSpace _scratch;
-
     public Executor(string id, Config conf, int threads, Log log)
     {
         Id = id;
@@ -32,8 +30,8 @@ internal sealed class Executor : IDisposable
             ? conf.Size(Settings.ExecutorMemory)
             : (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * DefaultMemoryShare);
         Budget = new(memory, threads, conf.Fraction(Settings.StorageFraction));
-        _scratch = new(ScratchRoots(conf));
-        Spills = new(_scratch, conf.Flag(Settings.SpillCompress));
+        Scratch = new(ScratchRoots(conf));
+        Spills = new(Scratch, conf.Flag(Settings.SpillCompress));
         Cache = new(Budget, Spills);
         Loops = new(conf.Flag(Settings.FusionEnabled), conf.Count(Settings.FusionThreshold), log);
         MaxResultBytes = conf.Size(Settings.MaxResultSize);
@@ -52,7 +50,7 @@ internal sealed class Executor : IDisposable
 
     public MemoryBudget Budget { get; }
 
-    public ScratchSpace Scratch => _scratch;
+    public ScratchSpace Scratch { get; }
 
     public SpillTarget Spills { get; }
 
@@ -65,7 +63,7 @@ internal sealed class Executor : IDisposable
     /// </summary>
     public WeakTable<object> Broadcasts => LazyInitializer.EnsureInitialized(ref field, () => new());
 
-    public AddedFiles Files => LazyInitializer.EnsureInitialized(ref field, () => new(_scratch));
+    public AddedFiles Files => LazyInitializer.EnsureInitialized(ref field, () => new(Scratch));
 
     /// <summary>The tasks that were asked to stop and have not yet, by id.</summary>
     public ConcurrentDictionary<long, TaskContext> Stopping =>
@@ -134,7 +132,7 @@ internal sealed class Executor : IDisposable
         MapOutputs.Dispose();
         Cache.Dispose();
         Budget.Close();
-        _scratch.Dispose();
+        Scratch.Dispose();
     }
 
     private static string[] ScratchRoots(Config conf)

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Kindling.Execution;
-using Kindling.Serialization;
 using Kindling.Storage;
 
 namespace Kindling.Shuffle;
@@ -46,7 +45,7 @@ internal sealed class PartitionedOutput<TKey, TValue>(
         {
             var partition = chosen[i] = partitioner.GetPartition(pairs[i].Item1);
             if ((uint)partition >= (uint)_partitions)
-                throw OutOfRange(partition);
+                throw partitioner.OutOfRange(partition);
         }
 
         var writer = _writer;
@@ -57,8 +56,4 @@ internal sealed class PartitionedOutput<TKey, TValue>(
     public BucketStore Finish() => _writer.Buckets.Finish();
 
     public void Dispose() => _writer.Dispose();
-
-    private InvalidOperationException OutOfRange(int partition) => new(
-        $"{SourceNames.Of(partitioner.GetType())}.GetPartition returned {partition}. "
-        + $"It must return a number from 0 to {_partitions - 1}.");
 }

@@ -8,11 +8,7 @@ internal sealed class CollectJob<T> : PartitionJob<T, List<T[]>>
     public override List<T[]> Run(Rdd<T> rdd, Partition split, TaskContext task)
     {
         var batches = new List<T[]>();
-        rdd.Pipeline(split, task).Drain(Retention.Copies, batch =>
-        {
-            Collecting.CountResult<T>(batch, task);
-            batches.Add(batch.AsSpan().ToArray());
-        });
+        rdd.Pipeline(split, task).Drain(Retention.Copies, batch => batches.Add(Collecting.KeepResult(batch, task)));
         return batches;
     }
 

@@ -91,4 +91,11 @@ public static class Collecting
         if ((task.TaskMetrics.ResultSize += SampledSize.Of(records)) > limit && limit > 0)
             throw new SparkException(JobErrors.ResultTooLarge(limit));
     }
+
+    /// <summary>Counts a batch towards a task's result, and takes it out of its reused buffer.</summary>
+    internal static T[] KeepResult<T>(ArraySegment<T> batch, TaskContext task)
+    {
+        CountResult<T>(batch, task);
+        return batch.AsSpan().ToArray();
+    }
 }

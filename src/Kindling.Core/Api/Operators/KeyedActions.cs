@@ -89,9 +89,7 @@ public static class KeyedActions
         var partition = partitioner.GetPartition(key);
         return partition >= 0 && partition < partitioner.NumPartitions
             ? partition
-            : throw new InvalidOperationException(
-                $"{SourceNames.Of(partitioner.GetType())}.GetPartition returned {partition}. "
-                + $"It must return a number from 0 to {partitioner.NumPartitions - 1}.");
+            : throw partitioner.OutOfRange(partition);
     }
 
     private static KeyedMap<TKey, long> AddUp<TKey>(Rdd<(TKey, long)> ones, CallSite site)
@@ -111,11 +109,7 @@ public static class KeyedActions
             rdd.Pipeline(split, task).Drain(Retention.Copies, batch => aggregation.Add<TValue>(batch, null, merge));
             var batches = new List<(TKey, TValue)[]>();
             foreach (var batch in aggregation.Results())
-            {
-                Collecting.CountResult<(TKey, TValue)>(batch, task);
-                batches.Add(batch.AsSpan().ToArray());
-            }
-
+                batches.Add(Collecting.KeepResult(batch, task));
             return batches;
         }
 

@@ -1,3 +1,5 @@
+using Kindling.Serialization;
+
 namespace Kindling;
 
 /// <summary>
@@ -11,6 +13,10 @@ public abstract class Partitioner
 
     /// <summary>The number of partitions.</summary>
     public abstract int NumPartitions { get; }
+
+    internal InvalidOperationException OutOfRange(int partition) => new(
+        $"{SourceNames.Of(GetType())}.GetPartition returned {partition}. "
+        + $"It must return a number from 0 to {NumPartitions - 1}.");
 }
 
 /// <summary>
