@@ -4,39 +4,31 @@ using Kindling.Configuration;
 namespace Kindling.WebUI;
 
 /// <summary>The UI of a running application. The engine finds it by name.</summary>
-internal sealed class LiveUi : IApplicationUi
+internal sealed class LiveUi(SparkContext context, Backlog events) : IApplicationUi
 {
-    private readonly SparkContext _context;
-    private readonly Backlog _events;
     private WebServer? _server;
 
-    public LiveUi(SparkContext context, Backlog events)
-    {
-        (_context, _events) = (context, events);
-        Status = new(StatusLimits.Of(context.Config), Redaction.ForThisProcess(), TimeProvider.System);
-        Status.Apply(Application.StartOf(context));
-    }
-
-    public AppStatus Status { get; }
+    /// <summary>It is made when it is first needed, so that a UI without visitors costs only its port.</summary>
+    public AppStatus Status => field ?? LazyInitializer.EnsureInitialized(ref field, NewStatus);
 
     public void CatchUp()
     {
         lock (Status.Gate)
         {
-            foreach (var happened in _events.Take())
+            foreach (var happened in events.Take())
                 Status.Apply(happened);
         }
     }
 
     public string Listen()
     {
-        var (address, port, token) = UiSettings.EndpointOf(_context.Config);
+        var (address, port, token) = UiSettings.EndpointOf(context.Config);
         var endpoint = new Endpoint(address, port, token)
         {
-            Retries = _context.Config.Count(ClusterSettings.PortRetries),
-            AllowedHosts = _context.Config.List(UiSettings.AllowedHosts),
+            Retries = context.Config.Count(ClusterSettings.PortRetries),
+            AllowedHosts = context.Config.List(UiSettings.AllowedHosts),
         };
-        _server = new(endpoint, AnswerAsync, _context.Log);
+        _server = new(endpoint, AnswerAsync, context.Log);
         return _server.Url;
     }
 
@@ -50,11 +42,18 @@ internal sealed class LiveUi : IApplicationUi
             return new RestApi(Applications, id => id == Status.App.Id ? Status : null).Answer(request, route);
         }
 
-        var pages = new AppPages(Status, "", _context.Config.Flag(UiSettings.KillEnabled) ? Cancel : null);
+        var pages = new AppPages(Status, "", context.Config.Flag(UiSettings.KillEnabled) ? Cancel : null);
         return await pages.AnswerAsync(request, request.Path).ConfigureAwait(false);
     }
 
     public void Dispose() => _server?.Dispose();
 
-    private void Cancel(int jobId) => _context.CancelJob(jobId, "someone cancelled it in the web UI");
+    private AppStatus NewStatus()
+    {
+        var status = new AppStatus(StatusLimits.Of(context.Config), Redaction.ForThisProcess(), TimeProvider.System);
+        status.Apply(Application.StartOf(context));
+        return status;
+    }
+
+    private void Cancel(int jobId) => context.CancelJob(jobId, "someone cancelled it in the web UI");
 }

@@ -6,7 +6,7 @@ internal static class UiSuite
     public const string ChildCommand = "--ui-child";
 
     private const double Target = 1.03;
-    private const int TurnsInARound = 7;
+    private const int TurnsInARound = 14;
     private const int EmptyTasks = 20_000;
 
     public static void Run(Options options)
@@ -14,16 +14,17 @@ internal static class UiSuite
         var logs = Directory.CreateTempSubdirectory("kindling-benchmark-").FullName;
         try
         {
+            var turns = options.Rounds * TurnsInARound;
             Report.Table(
-                "Cost of the UI and the event log", "Without ms", "With ms", "Ratio", "Target", "Without, twice");
-            CompareJobs(options.Rounds * TurnsInARound, logs);
+                "Cost of the UI and the event log", "Without ms", "With ms", "Ratio", "95% interval", "Target");
+            CompareJobs(turns, logs);
             var self = typeof(UiSuite).Assembly.Location;
             Contender Program(string folder) =>
                 new(
                     "the program",
                     new Reduce(tenfold: true).Checksum,
                     () => long.Parse(Child.Run(self, ChildCommand, folder).Output, provider: null));
-            Compare("A whole program: reduce, ten times the input", options.Rounds * 3, Program(""), Program(logs));
+            Compare("A whole program: reduce, ten times the input", turns, Program(""), Program(logs));
 
             // The context stops within the time, so that all the log is written.
             Contender Empty(string? folder) => new("empty tasks", 0, () =>
@@ -31,9 +32,7 @@ internal static class UiSuite
                 using var sc = Options.Start(eventLogs: folder);
                 return sc.Range(0, 0, 1, EmptyTasks).Count();
             });
-            Compare(
-                $"The worst case: {EmptyTasks:N0} empty tasks", options.Rounds * 3, Empty(null), Empty(logs),
-                hasTarget: false);
+            Compare($"The worst case: {EmptyTasks:N0} empty tasks", turns, Empty(null), Empty(logs), hasTarget: false);
         }
         finally
         {
@@ -58,7 +57,7 @@ internal static class UiSuite
         {
             Compare(
                 workload.Name,
-                workload is PageRank ? (turns + 2) / 3 : turns,
+                turns,
                 new(workload.Name, workload.Checksum, () => workload.Kindling(plain)),
                 new(workload.Name, workload.Checksum, () =>
                 {
@@ -71,26 +70,25 @@ internal static class UiSuite
 
     /// <summary>
     /// The difference is far below the machine's noise, so the ratio is the median over many turns of neighbouring
-    /// runs, in changing order. The last column is that of two runs that do not differ: the noise that is left.
+    /// runs, in changing order. The interval is that of a median, which assumes nothing about the noise.
     /// </summary>
     private static void Compare(string name, int turns, Contender without, Contender with, bool hasTarget = true)
     {
-        Contender[] three = [without, with, without];
         Race.Run(1, without, with);
         var times = Enumerable.Range(0, turns).Select(turn =>
         {
-            var measured = new double[3];
-            for (var i = turn; i < turn + 3; i++)
-                measured[i % 3] = Race.Run(1, three[i % 3])[0].Milliseconds;
-            return measured;
+            var both = turn % 2 == 0 ? Race.Run(1, without, with) : Race.Run(1, with, without);
+            return (Without: both[turn % 2].Milliseconds, With: both[1 - (turn % 2)].Milliseconds);
         }).ToList();
-        var ratio = Race.Median(times.Select(turn => turn[1] / turn[0]));
+        var ratios = times.Select(turn => turn.With / turn.Without).Order().ToArray();
+        var ratio = Race.Median(ratios);
+        var outside = Math.Max((int)((turns - (1.96 * Math.Sqrt(turns))) / 2) - 1, 0);
         Report.Row(
             name,
-            $"{Race.Median(times.Select(turn => turn[0])):N0}",
-            $"{Race.Median(times.Select(turn => turn[1])):N0}",
+            $"{Race.Median(times.Select(turn => turn.Without)):N0}",
+            $"{Race.Median(times.Select(turn => turn.With)):N0}",
             $"{ratio:0.000}",
-            hasTarget ? Report.AtMost(Target, ratio) : "",
-            $"{Race.Median(times.Select(turn => turn[2] / turn[0])):0.000}");
+            $"{ratios[outside]:0.000} to {ratios[^(outside + 1)]:0.000}",
+            hasTarget ? Report.AtMost(Target, ratio) : "");
     }
 }

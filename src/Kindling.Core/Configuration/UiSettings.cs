@@ -85,7 +85,8 @@ internal static class UiSettings
     public static (IPAddress Address, int Port, string? Token) EndpointOf(Config config)
     {
         var text = config.Text(BindAddress);
-        if (!IPAddress.TryParse(text == "localhost" ? BindAddress.Default : text, out var address))
+        var address = IPAddress.Loopback;
+        if (text != "localhost" && text != BindAddress.Default && !IPAddress.TryParse(text, out address))
         {
             throw new ArgumentException(
                 $"The setting {BindAddress.Key} must be an IP address such as 127.0.0.1 or 0.0.0.0, but is '{text}'.");

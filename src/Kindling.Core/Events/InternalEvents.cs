@@ -15,7 +15,7 @@ internal sealed class ApplicationStarted : SparkListenerEvent
     public string Version { get; init; } = "";
 
     /// <summary>Tables of settings and properties, under the names that Spark's event log gives them.</summary>
-    public Dictionary<string, SortedDictionary<string, string>> Environment { get; init; } = [];
+    public Dictionary<string, Dictionary<string, string>> Environment { get; init; } = [];
 
     internal override void Deliver(SparkListener listener) => listener.OnApplicationStart(this);
 }

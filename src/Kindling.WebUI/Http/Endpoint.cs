@@ -14,10 +14,7 @@ internal sealed record Endpoint(IPAddress Address, int Port, string? Token)
 
     public bool IsLoopback => IPAddress.IsLoopback(Address);
 
-    public string UrlAt(int port) =>
-        Address.Equals(IPAddress.Any) || Address.Equals(IPAddress.IPv6Any)
-            ? $"http://{Dns.GetHostName()}:{port}"
-            : $"http://{new IPEndPoint(Address, port)}";
+    public string UrlAt(int port) => $"http://{(Address.Equals(IPAddress.Loopback) ? "127.0.0.1" : Host())}:{port}";
 
     /// <exception cref="IOException">The address is not this machine's, or the ports are taken.</exception>
     public Socket Listen()
@@ -48,4 +45,9 @@ internal sealed record Endpoint(IPAddress Address, int Port, string? Token)
             }
         }
     }
+
+    /// <summary>The usual address does without this, which loads and compiles more than the rest of the start.</summary>
+    private string Host() => Address.Equals(IPAddress.Any) || Address.Equals(IPAddress.IPv6Any) ? Dns.GetHostName()
+        : Address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{Address}]"
+        : Address.ToString();
 }

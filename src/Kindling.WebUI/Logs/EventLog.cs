@@ -140,7 +140,6 @@ internal sealed class EventLog : IDisposable
         _isClosed = true;
         _events.Close();
         _events.Take();
-        _writer?.Dispose();
         _schemes.Dispose();
         AppDomain.CurrentDomain.ProcessExit -= OnExit;
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;

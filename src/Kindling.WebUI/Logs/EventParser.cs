@@ -6,7 +6,7 @@ namespace Kindling.WebUI;
 /// <summary>Turns the lines of one event log, Kindling's or Spark's, back into events.</summary>
 internal sealed class EventParser
 {
-    private Dictionary<string, SortedDictionary<string, string>> _environment = [];
+    private Dictionary<string, Dictionary<string, string>> _environment = [];
     private ApplicationStarted? _started;
     private (string Name, string Version) _engine = ("Spark", "");
 

@@ -1,43 +1,28 @@
-using System.Buffers;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-
 namespace Kindling.WebUI;
 
 /// <summary>
 /// Writes events, which have passed a <see cref="Redaction"/>, as JSON lines with Spark's names. The fields that Spark
 /// lacks begin with "Kindling".
 /// </summary>
-internal sealed class EventWriter : SparkListener, IDisposable
+internal sealed class EventWriter(Stream output) : SparkListener
 {
     /// <summary>The version of the format. It rises only if an older reader would misread a log.</summary>
     public const int Format = 1;
 
-    private const int BatchBytes = 64 << 10;
+    private const int BatchLength = 16 << 10;
 
-    private readonly Stream _output;
-    private readonly ArrayBufferWriter<byte> _lines = new();
-    private readonly Json _json;
+    private readonly Json _json = new();
     private readonly Dictionary<string, string> _hosts = [];
 
     // The stages under way. One that has ended stays while its killed tasks run.
     private readonly Dictionary<(int Id, int Attempt), OpenStage> _stages = [];
     private readonly Dictionary<int, SparkListenerJobStart> _jobs = [];
 
-    public EventWriter(Stream output)
-    {
-        _output = output;
-        _json = new(new(_lines, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
-    }
-
     public void Flush()
     {
-        _output.Write(_lines.WrittenSpan);
-        _lines.ResetWrittenCount();
-        _output.Flush();
+        _json.MoveTo(output);
+        output.Flush();
     }
-
-    public void Dispose() => _json.Writer.Dispose();
 
     public override void OnApplicationEnd(SparkListenerApplicationEnd applicationEnd) =>
         End(Begin("SparkListenerApplicationEnd").Put("Timestamp", Time(applicationEnd)));
@@ -172,11 +157,9 @@ internal sealed class EventWriter : SparkListener, IDisposable
 
     private void End(Json line)
     {
-        line.Close().Writer.Flush();
-        line.Writer.Reset();
-        _lines.Write("\n"u8);
-        if (_lines.WrittenCount >= BatchBytes)
-            Flush();
+        line.Close().NewLine();
+        if (line.Length >= BatchLength)
+            line.MoveTo(output);
     }
 
     private sealed class OpenStage(long submitted, bool writesShuffle)

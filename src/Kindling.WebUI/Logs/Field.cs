@@ -38,9 +38,9 @@ internal readonly struct Field(JsonElement value)
 
     public Field this[string name] => new(Exists && value.TryGetProperty(name, out var inner) ? inner : default);
 
-    public SortedDictionary<string, string> Pairs()
+    public Dictionary<string, string> Pairs()
     {
-        var pairs = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        var pairs = new Dictionary<string, string>(StringComparer.Ordinal);
         foreach (var pair in Exists ? value.EnumerateObject() : Enumerable.Empty<JsonProperty>())
             pairs[pair.Name] = new Field(pair.Value).Text ?? "";
         return pairs;

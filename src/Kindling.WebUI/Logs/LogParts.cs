@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Globalization;
 
 namespace Kindling.WebUI;
 
@@ -75,17 +75,14 @@ internal static class LogParts
     private static void Rdd(Json json, RddNode rdd)
     {
         var name = Words.Operator(rdd.CallSite);
+        var scope = new Json().Open().Put("id", rdd.Id.ToString(CultureInfo.InvariantCulture)).Put("name", name);
         json.Open().Put("RDD ID", rdd.Id).Put("Name", rdd.Name ?? name)
-            .Put("Scope", $$"""{"id":"{{rdd.Id}}","name":"{{JsonEncodedText.Encode(Scalars(name))}}"}""")
-            .Put("Callsite", rdd.CallSite).Array("Parent IDs", rdd.ParentIds);
+            .Put("Scope", scope.Close().ToString()).Put("Callsite", rdd.CallSite).Array("Parent IDs", rdd.ParentIds);
         Level(json, rdd.Level).Put("Barrier", false).Put("DeterministicLevel", "DETERMINATE")
             .Put("Number of Partitions", rdd.NumPartitions)
             .Zeros("Number of Cached Partitions", "Memory Size", "Disk Size")
             .Close();
     }
-
-    /// <summary>Unlike the writer, the encoder refuses half a surrogate pair.</summary>
-    private static byte[] Scalars(string text) => System.Text.Encoding.UTF8.GetBytes(text);
 
     private static void Accumulable(Json json, Accumulable one, bool withUpdate) => json.Open()
         .Put("ID", one.Id).Put("Name", one.Name).Put("Update", withUpdate ? one.Update : null).Put("Value", one.Value)

@@ -34,7 +34,7 @@ internal static class ApplicationJson
 
     public static void WriteEnvironment(Json json, AppStatus status)
     {
-        SortedDictionary<string, string> Table(string name) => status.App.Environment.GetValueOrDefault(name) ?? [];
+        Dictionary<string, string> Table(string name) => status.App.Environment.GetValueOrDefault(name) ?? [];
         void Pairs(string field, string table) =>
             json.Array(field, Table(table), pair => json.Array(null, new[] { pair.Key, pair.Value }));
         var runtime = Table(Application.Runtime);
@@ -61,8 +61,7 @@ internal static class ApplicationJson
             Resource("cores", executor?.Cores ?? 0);
             Resource("memory", (isSet ? memory : executor?.MaxMemory ?? 0) >> 20);
             Resource("offHeap", 0);
-            json.Close().Open("taskResources").Open("cpus").Put("resourceName", "cpus").Name("amount");
-            json.Writer.WriteRawValue("1.0");
+            json.Close().Open("taskResources").Open("cpus").Put("resourceName", "cpus").Name("amount").Real(1);
             json.Close().Close().Close();
         }).Close();
     }

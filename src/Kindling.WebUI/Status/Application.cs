@@ -27,27 +27,23 @@ internal static class Application
         Version = context.Version,
         Environment = new()
         {
-            [Settings] = Table(context.GetConf().GetAll()),
-            [Runtime] = Table(
-                ("Kindling Version", context.Version),
-                (".NET Version", RuntimeInformation.FrameworkDescription),
-                ("Runtime Identifier", RuntimeInformation.RuntimeIdentifier)),
-            [System] = Table(
-                ("os.name", RuntimeInformation.OSDescription),
-                ("os.arch", RuntimeInformation.ProcessArchitecture.ToString()),
-                ("processors", Environment.ProcessorCount.ToString(CultureInfo.InvariantCulture)),
-                ("process.id", Environment.ProcessId.ToString(CultureInfo.InvariantCulture)),
-                ("memory.available", Words.Bytes(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)),
-                ("gc.mode", GCSettings.IsServerGC ? "server" : "workstation"),
-                ("gc.latency", GCSettings.LatencyMode.ToString())),
+            [Settings] = context.GetConf().Snapshot(),
+            [Runtime] = new()
+            {
+                ["Kindling Version"] = context.Version,
+                [".NET Version"] = RuntimeInformation.FrameworkDescription,
+                ["Runtime Identifier"] = RuntimeInformation.RuntimeIdentifier,
+            },
+            [System] = new()
+            {
+                ["os.name"] = RuntimeInformation.OSDescription,
+                ["os.arch"] = RuntimeInformation.ProcessArchitecture.ToString(),
+                ["processors"] = Environment.ProcessorCount.ToString(CultureInfo.InvariantCulture),
+                ["process.id"] = Environment.ProcessId.ToString(CultureInfo.InvariantCulture),
+                ["memory.available"] = Words.Bytes(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes),
+                ["gc.mode"] = GCSettings.IsServerGC ? "server" : "workstation",
+                ["gc.latency"] = GCSettings.LatencyMode.ToString(),
+            },
         },
     };
-
-    private static SortedDictionary<string, string> Table(params IEnumerable<(string Key, string Value)> rows)
-    {
-        var table = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (var (key, value) in rows)
-            table[key] = value;
-        return table;
-    }
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Kindling.Configuration;
 using Kindling.Scheduling;
@@ -75,7 +76,7 @@ internal sealed partial class Redaction
         ApplicationStarted app => new ApplicationStarted
         {
             Time = app.Time,
-            Environment = app.Environment.ToDictionary(table => table.Key, table => Clean(table.Value)),
+            Environment = Clean(app.Environment),
             Id = app.Id,
             Name = Text(app.Name),
             User = app.User,
@@ -94,12 +95,15 @@ internal sealed partial class Redaction
         foreach (var secret in _secrets)
             text = text.Replace(secret, Secrets.Hidden, StringComparison.Ordinal);
         if (text.AsSpan().ContainsAny('=', '@'))
-            text = Credential().Replace(text, Secrets.Hidden);
+            text = WithoutCredentials(text);
         return text.Length <= longest ? text : text[..(longest - (char.IsLowSurrogate(text[longest]) ? 1 : 0))] + "…";
     }
 
-    private static bool NamesASecret(string key) =>
-        Secrets.Shown(key.Replace('_', '.').Replace('-', '.'), "") == Secrets.Hidden;
+    private static bool NamesASecret(string key) => Secrets.HasMark(key.Replace('_', '.').Replace('-', '.'));
+
+    /// <summary>A method of its own, so that regular expressions are loaded only for a text that needs them.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static string WithoutCredentials(string text) => Credential().Replace(text, Secrets.Hidden);
 
     [GeneratedRegex(
         """(?<=://[^\s/:@]{0,200}:)[^\s/]{1,500}(?=@)"""
@@ -116,13 +120,25 @@ internal sealed partial class Redaction
             _secrets = [.. _secrets.Append(value).OrderByDescending(secret => secret.Length)];
     }
 
-    private SortedDictionary<string, string> Clean(IReadOnlyDictionary<string, string> settings)
+    private Dictionary<string, Dictionary<string, string>> Clean(Dictionary<string, Dictionary<string, string>> tables)
     {
-        foreach (var (key, value) in settings)
-            Learn(key, value);
-        var shown = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (var (key, value) in settings)
+        var shown = new Dictionary<string, Dictionary<string, string>>();
+        foreach (var (name, table) in tables)
+            shown[name] = Clean(table);
+        return shown;
+    }
+
+    /// <summary>The result is in the order of its keys.</summary>
+    private Dictionary<string, string> Clean(IReadOnlyDictionary<string, string> settings)
+    {
+        var keys = new List<string>(settings.Keys);
+        keys.Sort(StringComparer.Ordinal);
+        foreach (var key in keys)
+            Learn(key, settings[key]);
+        var shown = new Dictionary<string, string>();
+        foreach (var key in keys)
         {
+            var value = settings[key];
             shown[Text(key)] = Labels.Contains(key) ? Text(value)
                 : NamesASecret(key) ? Secrets.Hidden
                 : Text(Secrets.Shown(key, value), LongestStack);

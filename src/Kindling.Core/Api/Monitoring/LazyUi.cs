@@ -31,10 +31,13 @@ internal sealed class LazyUi(SparkContext context, Backlog events) : IDisposable
         return _ui;
     }
 
-    /// <summary>Many events load the UI before its time, since it keeps them in less memory, and drops none.</summary>
+    /// <summary>
+    /// Events wait for a visitor, who may never come. But many are taken in, since the UI keeps them in less memory,
+    /// and drops none.
+    /// </summary>
     public void CatchUp()
     {
-        if (_ui is not null || events.IsCrowded)
+        if (events.IsCrowded)
             Load();
     }
 

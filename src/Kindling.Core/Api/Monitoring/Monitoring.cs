@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Sockets;
 using Kindling.Configuration;
 using Kindling.Events;
 
@@ -35,6 +36,8 @@ internal sealed class Monitoring : IDisposable
             _logEvents = context.Bus.AddBacklog();
         if (config.IsSet(UiSettings.Enabled) && !config.Flag(UiSettings.Enabled))
             return;
+        if (config.IsSet(UiSettings.Enabled))
+            new Thread(LoadSockets) { IsBackground = true, Name = "Kindling web UI" }.UnsafeStart();
         if (config.IsSet(UiSettings.BindAddress) || config.IsSet(UiSettings.Port) || config.IsSet(UiSettings.Token))
             CheckEndpoint(config);
         _ui = new(context, _uiEvents = context.Bus.AddBacklog());
@@ -90,6 +93,19 @@ internal sealed class Monitoring : IDisposable
     }
 
     private static void CheckEndpoint(Config config) => UiSettings.EndpointOf(config);
+
+    /// <summary>A process's first socket takes as long as the rest of a context's start, so the two overlap.</summary>
+    private static void LoadSockets()
+    {
+        try
+        {
+            new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp).Dispose();
+        }
+        catch (SocketException)
+        {
+            // The UI says why, if it cannot listen either.
+        }
+    }
 
     private static bool IsLoaded(string prefix)
     {
