@@ -53,6 +53,13 @@ internal static class UiSuite
         using var watched = Options.Start(eventLogs: logs);
         using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         var page = new Uri($"{watched.UiWebUrl}/jobs/");
+        async Task VisitAsync()
+        {
+            await using var body = await browser.GetStreamAsync(page);
+            await body.CopyToAsync(Stream.Null);
+        }
+
+        VisitAsync().Wait();
         foreach (var workload in new Workload[] { new Narrow(), new Reduce(), new Sort(), new Join(), new PageRank() })
         {
             Compare(
@@ -61,8 +68,8 @@ internal static class UiSuite
                 new(workload.Name, workload.Checksum, () => workload.Kindling(plain)),
                 new(workload.Name, workload.Checksum, () =>
                 {
-                    // A page is open, and asks once a second.
-                    using var polling = new Timer(_ => browser.GetByteArrayAsync(page), null, 100, 1000);
+                    // A page is open. It asks once a second, and at least once in each run.
+                    using var polling = new Timer(state => _ = VisitAsync(), null, 100, 1000);
                     return workload.Kindling(watched);
                 }));
         }

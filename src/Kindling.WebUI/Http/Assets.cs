@@ -16,6 +16,6 @@ internal static class Assets
         using var stream = typeof(Assets).Assembly.GetManifestResourceStream(name)!;
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
-        return new(200, $"{type}; charset=utf-8", bytes);
+        return new(200, $"{type}; charset=utf-8", [bytes]);
     }
 }

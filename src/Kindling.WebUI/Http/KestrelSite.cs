@@ -49,14 +49,15 @@ internal sealed class KestrelSite : IHttpApplication<HttpContext>, IDisposable
         var reply = await AnswerAsync(context).ConfigureAwait(false);
         var response = context.Response;
         (response.StatusCode, response.ContentType) = (reply.Status, reply.ContentType);
-        response.ContentLength = reply.Body.Length;
+        response.ContentLength = reply.Body.Sum(chunk => (long)chunk.Length);
         response.Headers.Location = reply.Location;
         response.Headers.ContentSecurityPolicy = Policy;
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
         response.Headers["Referrer-Policy"] = "same-origin";
         response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
-        await response.Body.WriteAsync(reply.Body, context.RequestAborted).ConfigureAwait(false);
+        foreach (var chunk in reply.Body)
+            await response.Body.WriteAsync(chunk, context.RequestAborted).ConfigureAwait(false);
     }
 
     /// <summary>Replies under way get a moment to finish; a browser that is stuck is cut off.</summary>

@@ -45,15 +45,20 @@ internal sealed record Request(bool IsPost, string[] Path, (string Key, string V
             .Select(pair => $"{Uri.EscapeDataString(pair.Key)}={Uri.EscapeDataString(pair.Value)}"));
 }
 
-internal sealed record Reply(int Status, string ContentType, ReadOnlyMemory<byte> Body)
+internal sealed record Reply(int Status, string ContentType, List<byte[]> Body)
 {
+    /// <summary>
+    /// A body is cut at about this size. Large arrays, made every second for an open page, would set off full
+    /// collections of the application's heap.
+    /// </summary>
+    public const int ChunkBytes = 32 << 10;
+
     public string? Location { get; init; }
 
     public static Reply Text(int status, string text) =>
-        new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(text));
+        new(status, "text/plain; charset=utf-8", [Encoding.UTF8.GetBytes(text)]);
 
-    public static Reply Page(Html page, int status = 200) =>
-        new(status, "text/html; charset=utf-8", Encoding.UTF8.GetBytes(page.ToString()));
+    public static Reply Page(Html page, int status = 200) => new(status, "text/html; charset=utf-8", page.ToChunks());
 
     public static Reply Redirect(string location) => Text(303, "") with { Location = location };
 }

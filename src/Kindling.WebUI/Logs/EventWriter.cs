@@ -9,8 +9,6 @@ internal sealed class EventWriter(Stream output) : SparkListener
     /// <summary>The version of the format. It rises only if an older reader would misread a log.</summary>
     public const int Format = 1;
 
-    private const int BatchLength = 16 << 10;
-
     private readonly Json _json = new();
     private readonly Dictionary<string, string> _hosts = [];
 
@@ -158,7 +156,7 @@ internal sealed class EventWriter(Stream output) : SparkListener
     private void End(Json line)
     {
         line.Close().NewLine();
-        if (line.Length >= BatchLength)
+        if (line.HasChunk)
             line.MoveTo(output);
     }
 

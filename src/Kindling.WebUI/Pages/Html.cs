@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
-using System.Text;
+using System.Text.Unicode;
 
 namespace Kindling.WebUI;
 
@@ -12,7 +12,8 @@ namespace Kindling.WebUI;
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
 {
-    private readonly StringBuilder _text = new(literalLength + (formattedCount * 8));
+    // Strings of markup and other Html, which is not copied: a page nests a dozen levels deep.
+    private readonly List<object> _parts = new(literalLength == 0 ? formattedCount : (formattedCount * 2) + 1);
 
     public static Html Empty => new(0, 0);
 
@@ -27,22 +28,62 @@ internal sealed class Html(int literalLength, int formattedCount)
         var all = Empty;
         foreach (var part in items.Select(markup).OfType<Html>())
         {
-            all.AppendFormatted(all._text.Length > 0 ? separator : "");
+            all.AppendFormatted(all._parts.Count > 0 ? separator : "");
             all.AppendFormatted(part);
         }
 
         return all;
     }
 
-    public void AppendLiteral(string markup) => _text.Append(markup);
+    public void AppendLiteral(string markup)
+    {
+        if (markup.Length > 0)
+            _parts.Add(markup);
+    }
 
-    public void AppendFormatted(Html? markup) => _text.Append(markup?._text);
+    public void AppendFormatted(Html? markup)
+    {
+        if (markup is { _parts.Count: > 0 })
+            _parts.Add(markup);
+    }
 
-    public void AppendFormatted(string? text) => _text.Append(WebUtility.HtmlEncode(text));
+    public void AppendFormatted(string? text) => AppendLiteral(WebUtility.HtmlEncode(text) ?? "");
 
-    public void AppendFormatted(long number) => _text.Append(CultureInfo.InvariantCulture, $"{number}");
+    public void AppendFormatted(long number) => _parts.Add(number.ToString(CultureInfo.InvariantCulture));
 
-    public void AppendFormatted(double number) => _text.Append(CultureInfo.InvariantCulture, $"{number:0.###}");
+    public void AppendFormatted(double number) => _parts.Add(number.ToString("0.###", CultureInfo.InvariantCulture));
 
-    public override string ToString() => _text.ToString();
+    /// <summary>In UTF-8, as the body of a <see cref="Reply"/>.</summary>
+    public List<byte[]> ToChunks()
+    {
+        var chunks = new List<byte[]>();
+        var buffer = new byte[Reply.ChunkBytes];
+        var filled = 0;
+        Visit(markup =>
+        {
+            for (var rest = markup.AsSpan(); !rest.IsEmpty;)
+            {
+                Utf8.FromUtf16(rest, buffer.AsSpan(filled), out var read, out var written);
+                rest = rest[read..];
+                filled += written;
+                if (rest.IsEmpty)
+                    return;
+                chunks.Add(buffer[..filled]);
+                filled = 0;
+            }
+        });
+        chunks.Add(buffer[..filled]);
+        return chunks;
+    }
+
+    private void Visit(Action<string> write)
+    {
+        foreach (var part in _parts)
+        {
+            if (part is Html inner)
+                inner.Visit(write);
+            else
+                write((string)part);
+        }
+    }
 }

@@ -10,61 +10,48 @@ namespace Kindling.WebUI;
 /// <param name="forBrowsers">Whether characters that mean something in HTML are escaped too.</param>
 internal sealed class Json(bool forBrowsers = false)
 {
-    // Half a surrogate pair becomes U+FFFD.
-    private readonly Encoder _utf8 = Encoding.UTF8.GetEncoder();
-    private readonly StringBuilder _text = new();
-    private byte[] _bytes = [];
+    // The most that a character, or a pair of surrogates, takes.
+    private const int LongestCharacter = 6;
+
+    // What has been written is these chunks, and then the start of the buffer.
+    private readonly List<byte[]> _chunks = [];
+    private byte[] _bytes = new byte[256];
+    private int _length;
     private bool _followsValue;
 
-    /// <summary>The characters that wait to be written.</summary>
-    public int Length => _text.Length;
+    /// <summary>Whether enough waits to be worth a write.</summary>
+    public bool HasChunk => _chunks.Count > 0;
 
     public static Reply Reply(Action<Json> write)
     {
         var json = new Json(forBrowsers: true);
         write(json);
-        var body = new MemoryStream(json.Length);
-        json.MoveTo(body);
-        return new(200, "application/json", body.GetBuffer().AsMemory(0, (int)body.Length));
+        return new(200, "application/json", [.. json._chunks, json._bytes[..json._length]]);
     }
 
-    /// <summary>Writes what it has as UTF-8, and forgets it.</summary>
+    /// <summary>Writes what it has, and forgets it.</summary>
     public void MoveTo(Stream output)
     {
-        foreach (var chunk in _text.GetChunks())
-        {
-            if (_bytes.Length < Encoding.UTF8.GetMaxByteCount(chunk.Length))
-                _bytes = new byte[Encoding.UTF8.GetMaxByteCount(chunk.Length)];
-            output.Write(_bytes, 0, _utf8.GetBytes(chunk.Span, _bytes, flush: false));
-        }
-
-        _text.Clear();
+        foreach (var chunk in _chunks)
+            output.Write(chunk);
+        output.Write(_bytes, 0, _length);
+        _chunks.Clear();
+        _length = 0;
     }
 
-    public override string ToString() => _text.ToString();
+    /// <summary>Chunks end between characters.</summary>
+    public override string ToString() =>
+        string.Concat(_chunks.ConvertAll(Encoding.UTF8.GetString)) + Encoding.UTF8.GetString(_bytes, 0, _length);
 
     /// <summary>Begins an object: a field, or without a name a value.</summary>
-    public Json Open(string? name = null) => Name(name).Begin('{');
+    public Json Open(string? name = null) => Name(name).BeginValue(0).Mark('{', endsValue: false);
 
-    public Json Close() => End('}');
+    public Json Close() => Mark('}', endsValue: true);
 
     /// <summary>Ends a line of JSON lines.</summary>
-    public void NewLine()
-    {
-        _text.Append('\n');
-        _followsValue = false;
-    }
+    public void NewLine() => Mark('\n', endsValue: false);
 
-    public Json Name(string? name)
-    {
-        if (name is not null)
-        {
-            Quoted(name)._text.Append(':');
-            _followsValue = false;
-        }
-
-        return this;
-    }
+    public Json Name(string? name) => name is null ? this : Quoted(name).Mark(':', endsValue: false);
 
     /// <summary>As in Spark, a field without a value is left out.</summary>
     public Json Put(string name, string? value) => value is null ? this : Name(name).Quoted(value);
@@ -84,10 +71,10 @@ internal sealed class Json(bool forBrowsers = false)
 
     public Json Array<T>(string? name, IEnumerable<T> items, Action<T> write)
     {
-        Name(name).Begin('[');
+        Name(name).BeginValue(0).Mark('[', endsValue: false);
         foreach (var item in items)
             write(item);
-        return End(']');
+        return Mark(']', endsValue: true);
     }
 
     public Json Array(string? name, IEnumerable<int> numbers) => Array(name, numbers, number => Whole(number));
@@ -117,32 +104,43 @@ internal sealed class Json(bool forBrowsers = false)
         return this;
     }
 
-    private Json Begin(char bracket)
+    private void Reserve(int count)
     {
-        Value().Append(bracket);
-        _followsValue = false;
+        if (_bytes.Length - _length >= count)
+            return;
+        if (_length >= WebUI.Reply.ChunkBytes)
+        {
+            _chunks.Add(_bytes[.._length]);
+            _length = 0;
+        }
+
+        if (_bytes.Length - _length < count)
+            System.Array.Resize(ref _bytes, Math.Max(_bytes.Length * 2, checked(_length + count)));
+    }
+
+    private Json Mark(char punctuation, bool endsValue)
+    {
+        Reserve(1);
+        _bytes[_length++] = (byte)punctuation;
+        _followsValue = endsValue;
         return this;
     }
 
-    private Json End(char bracket)
+    private Json BeginValue(int longest)
     {
-        _text.Append(bracket);
-        _followsValue = true;
-        return this;
-    }
-
-    /// <summary>Where the next value goes.</summary>
-    private StringBuilder Value()
-    {
+        Reserve(longest + 1);
         if (_followsValue)
-            _text.Append(',');
+            _bytes[_length++] = (byte)',';
         _followsValue = true;
-        return _text;
+        return this;
     }
 
-    private Json Raw(string value)
+    private Json Raw(string ascii) => BeginValue(ascii.Length).Copy(ascii);
+
+    private Json Copy(string ascii)
     {
-        Value().Append(value);
+        foreach (var character in ascii)
+            _bytes[_length++] = (byte)character;
         return this;
     }
 
@@ -150,30 +148,49 @@ internal sealed class Json(bool forBrowsers = false)
 
     private Json Quoted(string text)
     {
-        Value().Append('"');
-        var written = 0;
+        BeginValue(checked((text.Length * LongestCharacter) + 2));
+        var (bytes, length) = (_bytes, _length);
+        bytes[length++] = (byte)'"';
         for (var i = 0; i < text.Length; i++)
         {
-            // Some readers end a line at U+0085, U+2028 and U+2029.
-            if (text[i] is < ' ' or '"' or '\\' or (>= '\u007f' and <= '\u009f') or '\u2028' or '\u2029'
-                || (forBrowsers && text[i] is '<' or '>' or '&'))
+            var character = text[i];
+            if (character is >= ' ' and <= '~' and not ('"' or '\\' or '&' or '<' or '>'))
             {
-                _text.Append(text, written, i - written).Append(Escape(text[i]));
-                written = i + 1;
+                bytes[length++] = (byte)character;
+                continue;
             }
+
+            _length = length;
+            i += Unusual(text.AsSpan(i)) - 1;
+            length = _length;
         }
 
-        _text.Append(written == 0 ? text : text[written..]).Append('"');
+        bytes[length] = (byte)'"';
+        _length = length + 1;
         return this;
     }
 
-    private static string Escape(char character) => character switch
+    /// <summary>Writes the first character, or U+FFFD for half a surrogate pair, and returns its length.</summary>
+    private int Unusual(ReadOnlySpan<char> text)
+    {
+        Rune.DecodeFromUtf16(text, out var character, out var length);
+        if (Escape(text[0]) is { } escape)
+            Copy(escape);
+        else
+            _length += character.EncodeToUtf8(_bytes.AsSpan(_length));
+        return length;
+    }
+
+    /// <summary>JSON allows U+0085, U+2028 and U+2029 as they are, but some readers end a line there.</summary>
+    private string? Escape(char character) => character switch
     {
         '"' => "\\\"",
         '\\' => @"\\",
         '\n' => @"\n",
         '\r' => @"\r",
         '\t' => @"\t",
-        _ => @"\u" + ((int)character).ToString("X4", CultureInfo.InvariantCulture),
+        '&' or '<' or '>' when !forBrowsers => null,
+        < '\u00a0' or '\u2028' or '\u2029' => @"\u" + ((int)character).ToString("X4", CultureInfo.InvariantCulture),
+        _ => null,
     };
 }

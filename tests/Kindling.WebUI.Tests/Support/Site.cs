@@ -43,7 +43,7 @@ internal sealed class Site(Func<Request, Task<Reply>> answer, string pages, stri
         try
         {
             var reply = answer(Request.Of(target, isPost)).GetAwaiter().GetResult();
-            return (reply.Status, Encoding.UTF8.GetString(reply.Body.Span));
+            return (reply.Status, Encoding.UTF8.GetString([.. reply.Body.SelectMany(chunk => chunk)]));
         }
         catch (RefusedException refusal)
         {
