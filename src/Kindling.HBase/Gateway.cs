@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using Kindling.Configuration;
 using Kindling.Events;
@@ -45,25 +44,37 @@ internal sealed class Gateway : HttpNodes
     public IOException NoFamily(string action, string family, string[] families) =>
         Policy.Failure(action, $"It has no column family '{family}', only '{string.Join("', '", families)}'.");
 
-    /// <summary>
-    /// Asks the stateless scan whether a range is really empty. Unlike a scanner it reports errors, but it takes only
-    /// text for bounds and columns. For others it can only show that the table may be read.
-    /// </summary>
-    public void ConfirmEmpty(RowRange range, string[] columns)
+    /// <summary>The address of a new scanner, which the caller deletes.</summary>
+    public Uri OpenScanner(RowRange range, string[] columns, int pageCells, int fetchRows)
     {
-        byte[] bytes = [.. range.Start, .. range.Stop, .. columns.SelectMany(Encoding.UTF8.GetBytes)];
-        var isExact = bytes.All(RowKeys.IsPlain) && columns.All(column => column.Split(':') is [_] or [_, not ""]);
-        (string Name, string Value)[] bounds =
-        [
-            ("startrow", Encoding.ASCII.GetString(range.Start)), ("endrow", Encoding.ASCII.GetString(range.Stop)),
-            .. columns.Select(column => ("column", column)),
-        ];
-        var query = string.Concat(
-            bounds.Where(_ => isExact).Select(each => $"&{each.Name}={Uri.EscapeDataString(each.Value)}"));
-        if (RowsOf(Checked(Send(HttpMethod.Get, $"{Path}/*?limit=1{query}"))) is [var row, ..] && isExact)
-            throw new PassingFaultException(
-                $"A scanner found nothing where there is the row '{RowKeys.Show(row.Key)}'. See the gateway's log.");
+        // By default a scanner gives all versions of a cell, and all cells in one reply.
+        var model = JsonSerializer.SerializeToUtf8Bytes(new
+        {
+            startRow = range.Start,
+            endRow = range.Stop,
+            column = columns.Select(RowKeys.Encode),
+            batch = pageCells,
+            caching = fetchRows,
+            maxVersions = 1,
+            cacheBlocks = false,
+        });
+        var reply = Checked(Send(HttpMethod.Post, $"{Path}/scanner", model));
+
+        // Behind a proxy, the gateway's own idea of its address is no use.
+        var id = reply.Location?.OriginalString.Split('/')[^1];
+        return string.IsNullOrEmpty(id)
+            ? throw new InvalidDataException("The reply does not say where the new scanner is.")
+            : new(Node, $"{Path}/scanner/{id}");
     }
+
+    /// <summary>Null at a scanner's end, and after most errors of HBase.</summary>
+    public HBaseRow[]? NextPage(Uri scanner) => Send(HttpMethod.Get, scanner.AbsoluteUri) switch
+    {
+        { Status: 404 or 410 } reply =>
+            throw new PassingFaultException($"The gateway has lost the scanner (HTTP {reply.Status})."),
+        { Status: 204 } => null,
+        var reply => RowsOf(Checked(reply)),
+    };
 
     protected override string Reason(HttpReply reply) => reply.Excerpt;
 

@@ -9,7 +9,7 @@ public sealed class HBaseCell : IEquatable<HBaseCell>
     /// <summary>A cell in a column that is named <c>family:qualifier</c>.</summary>
     /// <exception cref="ArgumentException">The name has no family or no colon.</exception>
     public HBaseCell(string column, byte[] value, long? timestamp = null)
-        : this(Encoding.UTF8.GetBytes(column), value, timestamp)
+        : this(RowKeys.Encode(column), value, timestamp)
     {
     }
 

@@ -1,4 +1,3 @@
-using System.Text;
 using Kindling.HBase;
 
 namespace Kindling;
@@ -11,7 +10,7 @@ public sealed class HBaseRow : IEquatable<HBaseRow>
     /// <summary>A row whose key is the UTF-8 of a text.</summary>
     /// <exception cref="ArgumentException">The key is empty or too long, or there is no cell.</exception>
     public HBaseRow(string key, params IEnumerable<HBaseCell> cells)
-        : this(Encoding.UTF8.GetBytes(key), cells)
+        : this(RowKeys.Encode(key), cells)
     {
     }
 
@@ -40,7 +39,7 @@ public sealed class HBaseRow : IEquatable<HBaseRow>
     {
         get
         {
-            var name = Encoding.UTF8.GetBytes(column);
+            var name = RowKeys.Encode(column);
             return Array.Find(_cells, cell => cell.Column.SequenceEqual(name))?.Value;
         }
     }

@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Json;
 using Kindling.IO;
 
 namespace Kindling.HBase;
@@ -10,7 +8,7 @@ namespace Kindling.HBase;
 /// </summary>
 /// <remarks>
 /// The gateway logs most errors of HBase and then answers as if the scan had ended. So an end counts only when a new
-/// scanner, started at the last row, finds that row and no other.
+/// scanner, started at the last row, finds that row and no other, and <see cref="EndCheck"/> agrees.
 /// </remarks>
 internal sealed class RangeScanner(Gateway gateway, RowRange range, string[] columns, int pageCells) : IDisposable
 {
@@ -53,14 +51,11 @@ internal sealed class RangeScanner(Gateway gateway, RowRange range, string[] col
         if (!_canContinue)
             Open();
         _canContinue = false;
-        var reply = gateway.Send(HttpMethod.Get, _scanner!.AbsoluteUri);
-        if (reply.Status is 404 or 410)
-            throw new PassingFaultException($"The gateway has lost the scanner (HTTP {reply.Status}).");
-        if (reply.Status == 204)
+        if (gateway.NextPage(_scanner!) is not { } page)
             return End();
 
         var complete = new List<HBaseRow>();
-        foreach (var part in Gateway.RowsOf(gateway.Checked(reply)))
+        foreach (var part in page)
         {
             var order = _heldKey is null ? 1 : RowKeys.Compare(part.Key, _heldKey);
             if (order < 0 || !range.Contains(part.Key))
@@ -88,10 +83,14 @@ internal sealed class RangeScanner(Gateway gateway, RowRange range, string[] col
                 throw new PassingFaultException(
                     $"A scanner does not find the row '{RowKeys.Show(_heldKey)}' again. Either it was just deleted, " +
                     "or HBase has failed, and the gateway's log says why.");
-            gateway.ConfirmEmpty(range, columns);
+            EndCheck.ConfirmEmpty(gateway, range, columns);
             _hasEnded = true;
             return [];
         }
+
+        // A fetch also ends with a region or a large row, and the next may have failed. No bound can outgrow a key.
+        if (_rowsOfScanner == 1 && _heldKey!.Length < short.MaxValue)
+            EndCheck.ConfirmEmpty(gateway, new([.. _heldKey, 0], range.Stop), columns);
 
         var isNew = _heldCells.Exists(cell => cell.Timestamp - _started is > 0 and < TimeSpan.MillisecondsPerDay);
         _chases = isNew ? _chases + 1 : 0;
@@ -105,23 +104,8 @@ internal sealed class RangeScanner(Gateway gateway, RowRange range, string[] col
         _heldCells.Clear();
         _rowsOfScanner = 0;
 
-        // By default a scanner gives all versions of a cell, and all cells in one reply.
-        var model = JsonSerializer.SerializeToUtf8Bytes(new
-        {
-            startRow = _heldKey ?? range.Start,
-            endRow = range.Stop,
-            column = columns.Select(Encoding.UTF8.GetBytes),
-            batch = pageCells,
-            caching = Math.Clamp(pageCells, 2, 1000), // HBase gives the last row and its successor, or fails.
-            maxVersions = 1,
-            cacheBlocks = false,
-        });
-        var reply = gateway.Checked(gateway.Send(HttpMethod.Post, $"{gateway.Path}/scanner", model));
-
-        // Behind a proxy, the gateway's own idea of its address is no use.
-        var id = reply.Location?.OriginalString.Split('/')[^1];
-        _scanner = string.IsNullOrEmpty(id)
-            ? throw new InvalidDataException("The reply does not say where the new scanner is.")
-            : new(gateway.Node, $"{gateway.Path}/scanner/{id}");
+        // Within a region, HBase gives the last row and its successor in one fetch, or fails.
+        _scanner = gateway.OpenScanner(
+            new(_heldKey ?? range.Start, range.Stop), columns, pageCells, fetchRows: Math.Clamp(pageCells, 2, 1000));
     }
 }

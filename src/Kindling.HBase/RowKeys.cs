@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Text;
 
 namespace Kindling.HBase;
 
@@ -6,6 +7,12 @@ namespace Kindling.HBase;
 internal static class RowKeys
 {
     private const int BytesShown = 100;
+
+    private static readonly UTF8Encoding Strict = new(
+        encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+
+    /// <summary>Refuses half a surrogate pair, whose replacement would make different names the same.</summary>
+    public static byte[] Encode(string text) => Strict.GetBytes(text);
 
     public static int Compare(byte[] a, byte[] b) => a.AsSpan().SequenceCompareTo(b);
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -25,6 +26,9 @@ internal sealed class GatewayStandIn : HttpStandIn
 
     /// <summary>Tells by its key whether HBase fails to read a row.</summary>
     public Func<byte[], bool> FailsAt { get; set; } = _ => false;
+
+    /// <summary>Old gateways ignore the parameter that asks for it.</summary>
+    public bool ScansInReverse { get; set; } = true;
 
     public void ForgetScanners() => _scanners.Clear();
 
@@ -117,7 +121,10 @@ internal sealed class GatewayStandIn : HttpStandIn
         var rows = Scan(
             Bytes(model["startRow"]), Bytes(model["endRow"]), [.. model["column"]?.AsArray().Select(Bytes) ?? []],
             (int?)model["maxVersions"] ?? int.MaxValue);
-        var cells = rows.Chunk((int?)model["caching"] ?? int.MaxValue)
+
+        // One fetch never goes beyond its region.
+        var cells = rows.GroupBy(row => Regions.Count(start => Order.Compare(start, row[0].Key) <= 0))
+            .SelectMany(region => region.Chunk((int?)model["caching"] ?? int.MaxValue))
             .TakeWhile(fetched => !fetched.Any(row => FailsAt(row[0].Key)))
             .SelectMany(fetched => fetched.SelectMany(row => row));
         var id = Guid.NewGuid().ToString("N");
@@ -144,9 +151,13 @@ internal sealed class GatewayStandIn : HttpStandIn
 
     private (int, object?) ScanFirst(IQueryCollection query)
     {
-        var first = Scan(Utf8(query["startrow"]), Utf8(query["endrow"]), [.. query["column"].Select(Utf8)], 1)
-            .FirstOrDefault([]);
-        return first is [var cell, ..] && FailsAt(cell.Key) ? (500, "AccessDeniedException") : (200, CellSet(first));
+        var (start, stop) = (Utf8(query["startrow"]), Utf8(query["endrow"]));
+        byte[][] columns = [.. query["column"].Select(column => Utf8(column!.Trim()))];
+        var rows = query["reversed"] == "true" && ScansInReverse
+            ? Scan([], start is [] ? [] : [.. start, 0], columns, 1).AsEnumerable().Reverse()
+            : Scan(start, stop, columns, 1);
+        var first = rows.Take(int.Parse(query["limit"]!, CultureInfo.InvariantCulture)).SelectMany(row => row).ToList();
+        return first.Exists(cell => FailsAt(cell.Key)) ? (500, "AccessDeniedException") : (200, CellSet(first));
 
         static byte[] Utf8(string? text) => Encoding.UTF8.GetBytes(text ?? "");
     }

@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.AspNetCore.Http;
 using static Kindling.Stores.Tests.HBase.TestTable;
 using static Kindling.Stores.Tests.Support.RecordStore;
@@ -54,7 +55,7 @@ public sealed class HBaseFaultTests : IDisposable
 
     [Theory]
     [InlineData(0, "HTTP 500 AccessDeniedException")]
-    [InlineData(1, "found nothing where there is the row 'row0000'")]
+    [InlineData(5, "found nothing where there is the row 'row0000'")]
     [InlineData(30, "does not find the row")]
     [InlineData(59, "does not find the row")]
     public void An_error_that_the_gateway_swallows_fails_the_read(int row, string cause)
@@ -70,6 +71,67 @@ public sealed class HBaseFaultTests : IDisposable
         Gateway.FailsAt = _ => true;
 
         Assert.Contains("AccessDenied", Failure(() => _table.Start().HBaseTable(_table.Name, [0]).Count()));
+    }
+
+    [Theory]
+    [InlineData("80", "90")]
+    [InlineData("C3A9", "C3AA")]
+    [InlineData("726F7700", "726F7701")]
+    [InlineData("FF", "")]
+    public void A_range_with_binary_bounds_is_empty_only_if_it_has_no_row(string from, string to)
+    {
+        var (start, stop) = (Convert.FromHexString(from), Convert.FromHexString(to));
+        Gateway.Put([1], [.. "a:x"u8], []);
+        Gateway.Put([2], [.. "a:x"u8], []);
+        var range = _table.Start().HBaseTable(_table.Name, start, stop);
+        Assert.Equal(0, range.Count());
+
+        Gateway.Put([.. start, 7], [.. "a:x"u8], []);
+        Assert.Equal(1, range.Count());
+
+        Gateway.FailsAt = key => key.StartsWith(start);
+        Assert.Contains("cannot read", Failure(() => range.Count()));
+    }
+
+    [Theory]
+    [InlineData("a:é")]
+    [InlineData("a:b:c")]
+    [InlineData("a:x ")]
+    public void A_failing_range_is_not_empty_whatever_the_column(string column)
+    {
+        Gateway.Put(Key(30), Encoding.UTF8.GetBytes(column), []);
+        Rdd<HBaseRow> From(int row) => _table.Start().HBaseTable(_table.Name, Key(row), columns: [column]);
+        Assert.Equal((1, 0), (From(30).Count(), From(31).Count()));
+
+        Gateway.FailsAt = key => key.SequenceEqual(Key(30));
+
+        Assert.Contains("AccessDenied", Failure(() => From(30).Count()));
+    }
+
+    [Theory]
+    [InlineData("s")]
+    [InlineData("é")]
+    public void A_range_does_not_end_where_a_region_that_was_split_off_fails(string prefix)
+    {
+        byte[][] keys = [.. "123".Select(digit => Encoding.UTF8.GetBytes(prefix + digit))];
+        Array.ForEach(keys, key => Gateway.Put(key, [.. "a:x"u8], []));
+        var table = Table();
+        Assert.Equal(1, table.NumPartitions);
+        Gateway.Regions = [[], keys[1]];
+        Assert.Equal(63, table.Count());
+
+        Gateway.FailsAt = key => key.SequenceEqual(keys[1]);
+
+        Assert.Contains("cannot read", Failure(() => table.Count()));
+    }
+
+    [Fact]
+    public void A_gateway_that_cannot_scan_in_reverse_confirms_no_binary_end()
+    {
+        Gateway.ScansInReverse = false;
+
+        Assert.Equal(60, Table().Count());
+        Assert.Contains("in reverse", Failure(() => _table.Start().HBaseTable(_table.Name, [0x80]).Count()));
     }
 
     [Fact]

@@ -104,4 +104,11 @@ public sealed class HBaseTableTests : IDisposable
         Assert.Throws<ArgumentException>(() => new HBaseRow("", new HBaseCell("a:x", [])));
         Assert.Throws<ArgumentException>(() => new HBaseRow("k"));
     }
+
+    [Fact]
+    public void Half_a_surrogate_pair_is_refused_since_replacing_it_would_merge_keys()
+    {
+        Assert.ThrowsAny<ArgumentException>(() => new HBaseRow("k\uD83D", new HBaseCell("a:x", [])));
+        Assert.ThrowsAny<ArgumentException>(() => new HBaseCell("a:\uD83D", []));
+    }
 }
