@@ -149,7 +149,10 @@ internal sealed class WebHdfsClient : IDisposable
     private async Task<HttpResponseMessage> SendAsync(
         HttpMethod method, Uri url, HttpContent? content, CancellationToken token)
     {
-        using var request = new HttpRequestMessage(method, url) { Content = content };
+        // HttpClient silently repeats a request without content if the connection ends before the reply. A change that
+        // may have taken effect must count among the doubts instead.
+        using var request = new HttpRequestMessage(method, url);
+        request.Content = content ?? (method == HttpMethod.Get ? null : new UploadContent(Stream.Null, () => { }));
 
         // Clusters that guard against cross-site requests want this header, with any value.
         request.Headers.Add("X-XSRF-HEADER", "kindling");

@@ -172,6 +172,20 @@ public sealed class WebHdfsClientTests : IDisposable
     }
 
     [Fact]
+    public void A_rename_counts_when_its_connection_ends_quietly_before_the_reply()
+    {
+        using var proxy = new TcpProxy(NameNode.Port);
+        using var folder = new RemoteFolder($"webhdfs://127.0.0.1:{proxy.Port}/tmp", _hdfs.Settings);
+        var bytes = folder.WriteBytes("a", 10);
+        proxy.DropAfter(0);
+
+        folder.Files.Move(folder["a"], folder["b"]);
+
+        Assert.Equal(1, proxy.Drops);
+        folder.AssertHolds("b", bytes);
+    }
+
+    [Fact]
     public void Requests_carry_the_user_and_a_denial_names_that_user()
     {
         _folder.Settings["kindling.hdfs.user"] = "bob";
