@@ -27,9 +27,7 @@ internal static partial class CqlEncoding
         CqlKind.Double => cell.Long(BitConverter.DoubleToInt64Bits(As<double>(value))),
         CqlKind.Decimal => Decimal(cell, value),
         CqlKind.Uuid or CqlKind.Timeuuid => cell.Raw(As<Guid>(value).ToByteArray(bigEndian: true)),
-        CqlKind.Inet => cell.Raw(IPAddress.TryParse(value as string, out var address)
-            ? address.GetAddressBytes()
-            : throw MismatchException.Expected("an IP address as text", value)),
+        CqlKind.Inet => cell.Raw(Address(value)),
         CqlKind.Date =>
             cell.Int((int)(CqlType.EpochDay + (value is long ? As<int>(value) : Temporal.Days(As<DateOnly>(value))))),
         CqlKind.Time => cell.Long(value as long? ?? As<TimeOnly>(value).Ticks * TimeSpan.NanosecondsPerTick),
@@ -50,6 +48,13 @@ internal static partial class CqlEncoding
     // The server answers a null in a collection with an internal error that names no column.
     private static byte[] Element(object? value, CqlType type) =>
         Encode(value, type) ?? throw new MismatchException("a collection in Cassandra cannot hold null");
+
+    // The parser alone reads 010 as 8, fills in missing parts, and passes over a port or a zone.
+    private static byte[] Address(object value) =>
+        value is string text && IPAddress.TryParse(text, out var address)
+        && (text.Contains(':') ? !text.AsSpan().ContainsAny('[', '%') : address.ToString() == text)
+            ? address.GetAddressBytes()
+            : throw MismatchException.Expected("an IP address as text, with no leading zeros, port or zone", value);
 
     private static long Milliseconds(DateTimeOffset time)
     {
