@@ -49,8 +49,14 @@ internal sealed class BoundedQuery<T> : SqlInputFormat<T>
     {
         (_sql, _lower, _upper) = (sql, lower, upper);
         var (first, last) = (database.Options.Placeholder("lower"), database.Options.Placeholder("upper"));
-        bool Has(string name) => Regex.IsMatch(sql, Regex.Escape(name) + @"\b", RegexOptions.IgnoreCase);
-        if (first == "?" ? sql.Count('?') < 2 : !Has(first) || !Has(last))
+        var own = database.Options.Parameters;
+        if (first != "?" && own.Any(parameter => parameter.Name?.ToUpperInvariant() is "LOWER" or "UPPER"))
+            throw new ArgumentException($"{first} and {last} are each part's bounds. Rename your own parameter.");
+
+        // Providers pass over a parameter that only a comment names. Quoted text is matched so that it starts none.
+        var code = Regex.Replace(sql, """('[^']*'|"[^"]*")|--.*|/\*[\s\S]*?\*/""", "$1 ");
+        bool Has(string name) => Regex.IsMatch(code, Regex.Escape(name) + @"\b", RegexOptions.IgnoreCase);
+        if (first == "?" ? code.Count('?') < own.Count + 2 : !Has(first) || !Has(last))
         {
             throw new ArgumentException(
                 $"The query needs both bounds, as in WHERE id BETWEEN {first} AND {last}, or partitions would " +

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Collections.Immutable;
 using System.Data.Common;
 using System.Text;
@@ -78,6 +79,30 @@ internal sealed class SqlOutputFormat<T>(Database database, string table) : Outp
             : value;
     }
 
+    // A value waits for its batch, and a source may change a collection after it has yielded it.
+    private static object? Snapshot(object? value)
+    {
+        var copy = value switch
+        {
+            Array array => array.Clone(),
+            BitArray bits => bits.Clone(),
+            ArraySegment<byte> bytes => bytes.ToArray(),
+            Memory<byte> bytes => bytes.ToArray(),
+            ReadOnlyMemory<byte> bytes => bytes.ToArray(),
+            ICollection when value.GetType() is { IsGenericType: true } type
+                && type.GetGenericTypeDefinition() is var kind
+                && (kind == typeof(List<>) || kind == typeof(Dictionary<,>)) => Activator.CreateInstance(type, value),
+            _ => value,
+        };
+        if (!ReferenceEquals(copy, value) && copy is IList items and IEnumerable<object?>)
+        {
+            for (var i = 0; i < items.Count; i++)
+                items[i] = Snapshot(items[i]);
+        }
+
+        return copy;
+    }
+
     private TResult Mapping<TResult>(Func<TResult> step)
     {
         try
@@ -109,9 +134,8 @@ internal sealed class SqlOutputFormat<T>(Database database, string table) : Outp
             if (!isLikeLast)
                 (names, columns) = (row.Names, Mapping(() => _table.ColumnsOf(row.Names, row.ByPosition)));
 
-            // A source may change an array after it has yielded it.
             foreach (var value in row.Values.Select(Plain))
-                values.Add(($"p{values.Count}", value is Array array ? array.Clone() : value));
+                values.Add(($"p{values.Count}", Snapshot(value)));
         }
 
         if (values.Count > 0)

@@ -45,8 +45,16 @@ internal sealed class SqlRecords<T>
         else if (kind == TypeKind.Boolean && Numbers.ToInteger<byte>(value) is <= 1 and var flag)
             slot.Set(flag == 1);
         else if (kind == TypeKind.List && value is Array items && !slot.Mapper.Type.IsInstanceOfType(items))
-            slot.Set(items.Cast<object?>().ToList());
+            slot.Set(Nested(items, []));
         else
             slot.Set(value is DBNull ? null : value);
     }
+
+    /// <summary>A list for each dimension, since enumerating an array would lose its shape.</summary>
+    private static List<object?> Nested(Array items, int[] outer) => items.Rank == 1 ? [.. items.Cast<object?>()] :
+    [
+        .. Enumerable.Range(items.GetLowerBound(outer.Length), items.GetLength(outer.Length))
+            .Select(i => (int[])[.. outer, i])
+            .Select(place => place.Length == items.Rank ? items.GetValue(place) : Nested(items, place)),
+    ];
 }

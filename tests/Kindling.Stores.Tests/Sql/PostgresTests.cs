@@ -32,6 +32,37 @@ public sealed class PostgresTests(Postgres postgres) : SqlContract
     }
 
     [Fact]
+    public void An_array_of_several_dimensions_keeps_its_shape()
+    {
+        const string Query = "SELECT ARRAY[[1, 2, 3], [4, 5, 6]] AS grid";
+
+        Assert.Throws<SparkException>(() => Sc.SqlRdd<int[]>(Connect, Query).First());
+        Assert.Equal([[1, 2, 3], [4, 5, 6]], Sc.SqlRdd<int[][]>(Connect, Query).First());
+    }
+
+    [Fact]
+    public void A_collection_that_its_source_fills_again_is_saved_as_it_was()
+    {
+        Execute("CREATE TABLE t (n integer, ids integer[], photos bytea[], photo bytea)");
+
+        Sc.Parallelize([1, 2, 3], 1).MapPartitions(numbers =>
+        {
+            var (ids, bytes) = (new List<int> { 0 }, new byte[1]);
+            return numbers.Select(n =>
+            {
+                ids[0] = bytes[0] = (byte)n;
+                return (n, ids, new[] { bytes }, bytes);
+            });
+        }).SaveToSql(Connect, "t");
+
+        Assert.Equal(
+            [(1, 1, 1), (2, 2, 2), (3, 3, 3)],
+            Sc.SqlRdd<(int, int, int)>(
+                Connect, "SELECT ids[1] AS a, get_byte(photos[1], 0) AS b, get_byte(photo, 0) AS c FROM t ORDER BY n")
+                .Collect());
+    }
+
+    [Fact]
     public void A_connection_that_is_dropped_mid_read_fails_the_task_whose_retry_reads_all()
     {
         Numbers(20_000);

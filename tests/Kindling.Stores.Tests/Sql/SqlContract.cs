@@ -104,6 +104,27 @@ public abstract class SqlContract : IDisposable
             ' ', numbers.Glom().Collect().Select(part => part is [] ? "" : $"{part.Min()}-{part.Max()}")));
     }
 
+    [Theory]
+    [InlineData("SELECT n FROM t -- WHERE n BETWEEN @lower AND @upper", '@', null)]
+    [InlineData("SELECT n FROM t WHERE n >= @lower /* AND\n n <= @upper */", '@', null)]
+    [InlineData("SELECT n FROM t WHERE n BETWEEN @lower AND @upper", '@', "Lower")]
+    [InlineData("SELECT n FROM t WHERE n > ? AND n < ?", '?', "least")]
+    public void Bounds_that_would_not_divide_the_query_are_refused(string sql, char marker, string? own)
+    {
+        var options = new SqlOptions { ParameterMarker = marker, Parameters = own is null ? [] : [(own, 1)] };
+
+        Assert.Throws<ArgumentException>(() => Sc.SqlRdd(Connect, sql, 1, 9, 3, _ => 0, options));
+    }
+
+    [Fact]
+    public void Dashes_in_a_literal_hide_no_bound()
+    {
+        Numbers(9);
+
+        Assert.Equal(9, Sc.SqlRdd(
+            Connect, "SELECT '--' FROM t WHERE n BETWEEN @lower AND @upper -- it's all", 1, 9, 3, _ => 0).Count());
+    }
+
     [Fact]
     public void Tuples_single_values_and_rows_are_saved()
     {
