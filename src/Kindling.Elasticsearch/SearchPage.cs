@@ -23,12 +23,19 @@ internal sealed record SearchPage(string? ScrollId, long Total, Hit[] Hits, stri
             [.. hits.GetProperty("hits").EnumerateArray().Select(HitOf)],
             body.GetProperty("timed_out").GetBoolean()
                 ? "The search timed out."
-                : DefectOf(body.GetProperty("_shards")));
+                : DefectOf(body.GetProperty("_shards")) ?? ClustersMissedBy(body));
     });
 
     private static Hit HitOf(JsonElement hit) => new(
         hit.GetProperty("_index").GetString()!, hit.GetProperty("_id").GetString()!,
         hit.TryGetProperty("_source", out var source) ? JsonMarshal.GetRawUtf8Value(source).ToArray() : null);
+
+    // The shards of a remote cluster that was skipped are not counted at all.
+    private static string? ClustersMissedBy(JsonElement body) =>
+        body.TryGetProperty("_clusters", out var clusters) && clusters.GetProperty("total").GetInt32() is var total
+        && total - clusters.GetProperty("successful").GetInt32() is > 0 and var missed
+            ? $"{missed} of {total} clusters were not searched in full."
+            : null;
 
     // A shard that is not assigned may count as neither failed nor successful.
     private static string? DefectOf(JsonElement shards)
