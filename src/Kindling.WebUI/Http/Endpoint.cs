@@ -46,7 +46,7 @@ internal sealed record Endpoint(IPAddress Address, int Port, string? Token)
         }
     }
 
-    /// <summary>The usual address does without this, which loads and compiles more than the rest of the start.</summary>
+    /// <summary>A method of its own, which the usual address does not load and compile.</summary>
     private string Host() => Address.Equals(IPAddress.Any) || Address.Equals(IPAddress.IPv6Any) ? Dns.GetHostName()
         : Address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{Address}]"
         : Address.ToString();

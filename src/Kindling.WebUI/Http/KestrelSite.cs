@@ -51,6 +51,7 @@ internal sealed class KestrelSite : IHttpApplication<HttpContext>, IDisposable
         (response.StatusCode, response.ContentType) = (reply.Status, reply.ContentType);
         response.ContentLength = reply.Body.Sum(chunk => (long)chunk.Length);
         response.Headers.Location = reply.Location;
+        response.Headers["Kindling-Warning"] = reply.Warning;
         response.Headers.ContentSecurityPolicy = Policy;
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";

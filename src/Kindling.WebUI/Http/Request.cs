@@ -55,6 +55,9 @@ internal sealed record Reply(int Status, string ContentType, List<byte[]> Body)
 
     public string? Location { get; init; }
 
+    /// <summary>Why the figures in it may be too low. It is sent as a header, and so never holds users' text.</summary>
+    public string? Warning { get; init; }
+
     public static Reply Text(int status, string text) =>
         new(status, "text/plain; charset=utf-8", [Encoding.UTF8.GetBytes(text)]);
 

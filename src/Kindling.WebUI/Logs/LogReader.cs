@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Unicode;
 using Kindling.IO;
 
 namespace Kindling.WebUI;
@@ -12,8 +14,9 @@ internal sealed class LogReader(Action<SparkListenerEvent> deliver, bool onlyApp
 
     private readonly EventParser _parser = new();
     private int _part;
+    private Encoding _encoding = Encoding.UTF8;
 
-    // The bytes of this part, once decompressed, that have been dealt with.
+    // The bytes of this part, once decompressed and in UTF-8, that have been dealt with.
     private long _offset;
     private long _lines;
     private long _badLines;
@@ -50,16 +53,29 @@ internal sealed class LogReader(Action<SparkListenerEvent> deliver, bool onlyApp
     }
 
     private static NotSupportedException NoLog() =>
-        new("It is not an event log: its first line is no event of Spark's.");
+        new("It is not an event log, which has a JSON object with an \"Event\" on each line: its first line is none.");
+
+    /// <summary>A log that passed through Windows PowerShell's <c>&gt;</c> is in UTF-16.</summary>
+    private static Encoding EncodingOf(Stream file)
+    {
+        var head = new byte[4];
+        var length = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        file.Position = 0;
+        return TextEncodings.Detect(head.AsSpan(0, length), null, out _);
+    }
 
     private void Read(FileEntry part, FileSystem files, bool mayGrow)
     {
         var codec = LogSource.CodecOf(part);
         using var file = files.OpenRead(part.Path);
-        using var text = codec?.Decompress(file) ?? file;
+        if (_offset == 0)
+            _encoding = codec is null ? EncodingOf(file) : Encoding.UTF8;
+        using var text = TextEncodings.IsUtf8(_encoding)
+            ? codec?.Decompress(file) ?? file
+            : Encoding.CreateTranscodingStream(file, _encoding, Encoding.UTF8);
         try
         {
-            if (codec is null)
+            if (text == file)
                 file.Position = _offset;
             else
                 Skip(text, _offset);
@@ -114,7 +130,11 @@ internal sealed class LogReader(Action<SparkListenerEvent> deliver, bool onlyApp
     private void Take(ReadOnlyMemory<byte> line, bool isWhole)
     {
         var length = line.Length;
-        line = _lines == 0 && line.Span.StartsWith("\uFEFF"u8) ? line[3..] : line;
+        line = line.Span.StartsWith("\uFEFF"u8) ? line[3..] : line;
+
+        // A bad byte in a name becomes U+FFFD, and does not cost the event.
+        if (!Utf8.IsValid(line.Span))
+            line = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(line.Span));
         try
         {
             if (IsWanted(line.Span) && _parser.Parse(line) is { } happened)

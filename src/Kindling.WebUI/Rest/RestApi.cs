@@ -30,7 +30,7 @@ internal sealed class RestApi(Func<IEnumerable<AppSummary>> applications, Func<s
             case ["applications", var id, .. var rest]:
                 var status = find(id) ?? throw UnknownApp(id);
                 lock (status.Gate)
-                    return Json.Reply(json => Write(json, status, request, rest));
+                    return Json.Reply(json => Write(json, status, request, rest)) with { Warning = Gaps(status) };
             default:
                 throw UnknownRoute();
         }
@@ -44,6 +44,11 @@ internal sealed class RestApi(Func<IEnumerable<AppSummary>> applications, Func<s
             ? throw RefusedException.BadValue(parameter, unknown, $"one of {string.Join(", ", known)}")
             : chosen.Count > 0 ? chosen : [.. known];
     }
+
+    private static string? Gaps(AppStatus status) =>
+        status.Damage is not null ? "The event log is damaged, so something may be missing."
+        : status.DroppedEvents > 0 ? "Events came too fast to be recorded, so some counts are too low."
+        : null;
 
     private static void Write(Json json, AppStatus status, Request request, string[] path)
     {

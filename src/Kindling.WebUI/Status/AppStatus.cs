@@ -107,8 +107,8 @@ internal sealed class AppStatus : SparkListener
         ExecutorOf(task).Tasks.Count(row);
         if (Work.Stage(task.StageId, task.StageAttemptNumber) is not { } stage)
             return;
-        if (stage.Running.Remove(task.TaskId))
-            AddRunning(stage, task, -1);
+        if (stage.Running.Remove(task.TaskId, out var started))
+            AddRunning(stage, started, -1);
         stage.Tasks.Count(row);
         stage.On(task.ExecutorId).Count(row);
         var isNew = stage.Keep(taskEnd);

@@ -103,6 +103,26 @@ public sealed class HistoryTests : IDisposable
 
         Assert.Matches("2 damaged lines.* The first is line 7: An id is missing", History.Text("/jobs/"));
         Assert.Equal(3, History.Rest("/jobs").AsArray().Count);
+        Assert.Contains("damaged", History.RestWarning("/jobs"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("utf-8", "café")]
+    [InlineData("utf-16le", "café")]
+    [InlineData("utf-16be", "café")]
+    [InlineData("utf-32", "café")]
+    [InlineData("latin1", "caf\uFFFD")]
+    public void A_log_that_was_saved_in_another_encoding_loses_no_event(string encoding, string group)
+    {
+        var lines = Array.ConvertAll(Lines, line => line.Replace("\"report\"", "\"café\"", StringComparison.Ordinal));
+        File.WriteAllLines(_folder["app"], lines[..14], Encoding.GetEncoding(encoding));
+        Assert.Single(History.Rest("/jobs").AsArray());
+
+        File.AppendAllLines(_folder["app"], lines[14..], Encoding.GetEncoding(encoding));
+
+        Assert.Equal(group, (string?)History.Rest("/jobs/1")["jobGroup"]);
+        Assert.Equal(13, (int)History.Rest("/executors")[0]!["totalTasks"]!);
+        Assert.Null(History.RestWarning("/jobs"));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using static Kindling.WebUI.Tests.Script;
 
@@ -31,6 +32,27 @@ public class PageTests
             Assert.Contains("&lt;xss&gt;", page, StringComparison.Ordinal);
         });
         GC.KeepAlive(rdd);
+    }
+
+    [Theory]
+    [InlineData("/jobs/")]
+    [InlineData("/api/v1/applications/ID/jobs")]
+    public async Task A_long_reply_is_whole_and_has_no_array_for_the_large_object_heap(string target)
+    {
+        using var sc = Site.Start();
+        var description = string.Concat(Enumerable.Repeat("€", 60));
+        sc.SetJobDescription(description);
+        for (var job = 0; job < 250; job++)
+            sc.Range(0, 1, 1, 1).Count();
+
+        var reply = await ((LiveUi)sc.Monitoring.LoadUi()!)
+            .AnswerAsync(Request.Of(target.Replace("ID", sc.ApplicationId, StringComparison.Ordinal)));
+
+        Assert.All(reply.Body, chunk => Assert.InRange(chunk.Length, 0, 80_000));
+        var text = Encoding.UTF8.GetString([.. reply.Body.SelectMany(chunk => chunk)]);
+        Assert.True(Encoding.UTF8.GetByteCount(text) > 85_000);
+        Assert.True(Regex.Count(text, description) >= 50);
+        Assert.DoesNotContain('\uFFFD', text);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Kindling.WebUI.Tests.Script;
 
 namespace Kindling.WebUI.Tests;
@@ -38,6 +39,43 @@ public class AppStatusTests
         Assert.Equal(
             ("SUCCEEDED", 0), ((string?)site.Rest("/jobs/0")["status"], (int)site.Rest("/jobs/0")["numActiveTasks"]!));
         Assert.Contains("came too fast to be recorded", site.Text("/jobs/"), StringComparison.Ordinal);
+        Assert.Contains("came too fast to be recorded", site.RestWarning("/jobs/0"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Events_that_wait_for_a_visitor_keep_no_RDD_alive()
+    {
+        using var sc = Site.Start();
+        var rdd = RunJobs(sc);
+        sc.Range(0, 4).Count();
+
+        GC.Collect();
+
+        Assert.False(rdd.IsAlive);
+        Assert.Equal(3, Site.Of(sc).Rest("/jobs").AsArray().Count);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static WeakReference RunJobs(SparkContext sc)
+        {
+            var cached = sc.Range(0, 10).Repartition(2).Cache();
+            cached.Count();
+            Assert.Throws<SparkException>(() => cached.Map(i => 1 / i).Count());
+            return new(cached);
+        }
+    }
+
+    [Fact]
+    public void A_task_that_ends_on_another_executor_than_it_began_on_leaves_none_running()
+    {
+        var script = new Script();
+        var stage = script.Stage("Count at A.cs:1", [Script.Rdd(0, "Range at A.cs:1", 1)]);
+        script.StartJob(stage);
+        script.Submit(stage);
+        var task = script.Launch(stage, 0);
+
+        script.End(new() { TaskId = task.TaskId, StageId = task.StageId, ExecutorId = "2" }, Script.Task(1));
+
+        Assert.Equal([0, 0], script.Status.Executors.Values.Select(executor => executor.Tasks.Running));
     }
 
     [Fact]

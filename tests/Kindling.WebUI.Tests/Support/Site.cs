@@ -53,6 +53,8 @@ internal sealed class Site(Func<Request, Task<Reply>> answer, string pages, stri
 
     public (int Status, string Body) SendRest(string route) => Send(api + route);
 
+    public string? RestWarning(string route) => answer(Request.Of(api + route)).GetAwaiter().GetResult().Warning;
+
     public JsonNode Rest(string route) => JsonNode.Parse(Ok(SendRest(route)))!;
 
     public string Markup(string page) => Ok(Send(pages + page));
