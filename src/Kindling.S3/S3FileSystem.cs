@@ -32,16 +32,19 @@ internal sealed class S3FileSystem : FileSystem
 
     public override FileEntry? Find(string path)
     {
-        if (path != _root && _bucket.Head(Key(path)) is { } file)
-            return new(path, IsFolder: false, file.ContentLength, _blockSize);
-        return _bucket.List(Prefix(path), deep: true, pageSize: 1).Any() || path == _root
-            ? new(path, IsFolder: true, 0, _blockSize)
-            : null;
+        // Some programs mark a folder with an empty object that lacks the slash. It must not hide the folder's files.
+        var length = path == _root ? null : _bucket.Head(Key(path))?.ContentLength;
+        if (length is null or 0 && (_bucket.List(Prefix(path), deep: true, pageSize: 1).Any() || path == _root))
+            return new(path, IsFolder: true, 0, _blockSize);
+        return length is null ? null : new(path, IsFolder: false, length.Value, _blockSize);
     }
 
     public override IEnumerable<FileEntry> List(string folder)
     {
         var (prefix, exists) = (Prefix(folder), folder == _root);
+
+        // An empty object waits for the end, since a folder of its name, which is listed later, takes its place.
+        var empty = new Dictionary<string, FileEntry>();
         foreach (var item in _bucket.List(prefix, deep: false))
         {
             exists = true;
@@ -50,9 +53,17 @@ internal sealed class S3FileSystem : FileSystem
             if (item.Key == "/")
                 throw _bucket.Policy.Failure("list its root", "No path can name its keys that start with a slash.");
             var isFolder = item.Key.EndsWith('/');
-            yield return new(_root + (isFolder ? item.Key[..^1] : item.Key), isFolder, item.Length, _blockSize);
+            var path = _root + (isFolder ? item.Key[..^1] : item.Key);
+            var entry = new FileEntry(path, isFolder, item.Length, _blockSize);
+            empty.Remove(path);
+            if (isFolder || item.Length > 0)
+                yield return entry;
+            else
+                empty[path] = entry;
         }
 
+        foreach (var entry in empty.Values)
+            yield return entry;
         if (!exists)
             throw new DirectoryNotFoundException($"The folder {folder} does not exist.");
     }

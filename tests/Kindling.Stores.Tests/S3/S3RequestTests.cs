@@ -21,6 +21,19 @@ public sealed class S3RequestTests(Moto moto) : S3Test(moto)
     }
 
     [Fact]
+    public void An_empty_object_does_not_hide_the_folder_of_its_name()
+    {
+        Folder.WriteBytes("logs", 0);
+        Folder.WriteBytes("empty", 0);
+        Folder.Files.Write(Folder["logs/a"], file => file.Write("line"u8));
+
+        Assert.All(
+            ["logs", "logs/*", "l*", "*/a"],
+            path => Assert.Equal(["line"], Folder.Sc.TextFile(Folder[path]).Collect()));
+        Assert.Empty(Folder.Sc.TextFile(Folder["empty"]).Collect());
+    }
+
+    [Fact]
     public void A_read_goes_on_from_where_its_connection_was_dropped()
     {
         using var proxy = new TcpProxy(Gateway.Port);
