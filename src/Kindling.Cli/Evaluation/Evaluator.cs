@@ -130,6 +130,7 @@ internal sealed class Evaluator : IDisposable
             if (loading.Contains(path))
                 throw new ToolException($"The script {path} loads itself.");
             var script = new Input(await File.ReadAllTextAsync(path, interrupt), path);
+            script.CheckDecoded();
             await RunAsync(script with { Folder = Path.GetDirectoryName(path)! }, [.. loading, path], interrupt);
         }
 

@@ -28,6 +28,7 @@ internal static class PipedShell
             while (await Task.Run(inputs.MoveNext).WaitAsync(interrupt.Token)
                 && !ShellWords.IsExit(inputs.Current.Text))
             {
+                inputs.Current.CheckDecoded();
                 if (await evaluator.EvaluateAsync(inputs.Current, interrupt.Token) is not { } failure)
                     continue;
                 frontEnd.Show(failure);

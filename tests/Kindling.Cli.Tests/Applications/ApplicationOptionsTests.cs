@@ -64,7 +64,12 @@ public sealed class ApplicationOptionsTests : IDisposable
     [InlineData("--conf novalue", "", "--conf takes key=value")]
     [InlineData("--conf spark.task.maxFailures=x", "", "spark.task.maxFailures must be")]
     [InlineData("--master", "", "--master")]
-    [InlineData("", @"a C:\users", @"Line 1 has a \u without four hex digits")]
+    [InlineData("", @"a C:\temp\new", "Line 1 has a path with single backslashes")]
+    [InlineData("", "a=D:\\\nb 1", "Line 1 has a path with single backslashes")]
+    [InlineData("", @"a data\logs", @"Line 1 has \l, which is no escape")]
+    [InlineData("", "a 1,\\\n2,\\ \n3", "Line 2 has blanks after its last backslash")]
+    [InlineData("", "a\0 \01\0", "Line 1 is not UTF-8")]
+    [InlineData("", @"a \users", @"Line 1 has a \u without four hex digits")]
     [InlineData("", "\n= 1", "Line 2 has no key")]
     [InlineData("", null, "does not exist")]
     public async Task A_mistake_is_a_usage_error_of_two_lines(string flags, string? file, string message)
@@ -72,6 +77,21 @@ public sealed class ApplicationOptionsTests : IDisposable
         Assert.Equal(2, await RunAsync(flags, file));
         Assert.Contains(message, $"{_error}");
         Assert.Equal(2, $"{_error}".Count(letter => letter == '\n'));
+    }
+
+    [Fact]
+    public void A_file_is_read_as_its_mark_says_and_a_code_page_is_refused_outside_comments()
+    {
+        List<(string, string)> Read(params byte[] bytes)
+        {
+            File.WriteAllBytes(_folder["saved"], bytes);
+            return PropertiesFile.Read(_folder["saved"]);
+        }
+
+        Assert.Equal([("a", "é")], Read(System.Text.Encoding.Unicode.GetBytes("\uFEFFa é\u00A0\r\n")));
+        Assert.Equal([("a", "1"), ("b", "2")], Read([.. "#"u8, 0xE9, .. "\na 1\n\uFEFFb 2"u8]));
+        Assert.Contains(
+            "Line 2 is not UTF-8", Assert.Throws<UsageException>(() => Read([.. "\uFEFF\na "u8, 0xE9])).Message);
     }
 
     [Fact]

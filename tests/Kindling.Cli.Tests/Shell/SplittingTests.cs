@@ -1,3 +1,4 @@
+using Kindling.Cli.Commands;
 using Kindling.Cli.Shell;
 
 namespace Kindling.Cli.Tests.Shell;
@@ -19,6 +20,17 @@ public sealed class SplittingTests
         var inputs = PipedShell.Split(new StringReader(script.Replace("¶", "")));
 
         Assert.Equal(script.Split('¶'), inputs.Select(input => input.Text));
+    }
+
+    [Fact]
+    public void A_script_in_a_code_page_is_refused_unless_only_comments_show_it()
+    {
+        var script = System.Text.Encoding.Latin1.GetBytes("F(); // é\nG(\n\"é\");\n");
+        using var lines = new StreamReader(new MemoryStream(script));
+        var inputs = PipedShell.Split(lines).ToArray();
+
+        inputs[0].CheckDecoded();
+        Assert.StartsWith("Line 3 of stdin is not UTF-8", Assert.Throws<ToolException>(inputs[1].CheckDecoded).Message);
     }
 
     [Fact]
