@@ -18,6 +18,8 @@ internal sealed class CredentialsCommand : ToolCommand
         SetAction(parsed =>
         {
             var path = Operand(parsed.GetRequiredValue(file));
+            if (string.IsNullOrWhiteSpace(path))
+                throw new UsageException("Name the file to write, such as cluster.pem.");
             CredentialsFile.Create(path);
             parsed.InvocationConfiguration.Output.WriteLine(
                 $"Wrote {path}. Keep it secret: whoever has it can run code on the cluster.");

@@ -58,7 +58,7 @@ internal sealed class MasterCommand : ToolCommand
 
     private async Task RunAsync(ParseResult parsed)
     {
-        var host = parsed.GetValue(_host) ?? "127.0.0.1";
+        var host = ServerOptions.Host(parsed, _host) ?? "127.0.0.1";
         var options = new MasterOptions
         {
             Address = ServerOptions.Address(host),
@@ -89,7 +89,7 @@ internal sealed class MasterCommand : ToolCommand
 
     private async Task<WebServer> StartPageAsync(ParseResult parsed, Func<MasterView> view)
     {
-        var host = parsed.GetValue(_pageHost);
+        var host = ServerOptions.Host(parsed, _pageHost);
         var address = host is null ? IPAddress.Loopback : Cluster.Addresses.Resolve(host);
         var port = ServerOptions.Port(parsed, _pagePort, DefaultPagePort).First;
         var token = Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } given ? given : null;

@@ -44,6 +44,26 @@ internal sealed class ServerOptions(Command command)
             ? new(port, 0, port == 0 ? "--host" : $"--host or {option.Name}")
             : throw new UsageException($"{option.Name} must be at most {IPEndPoint.MaxPort}.");
 
+    /// <summary>Null if the flag was not given. An empty name would resolve to any address of this machine.</summary>
+    public static string? Host(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is var host && host?.Trim() == ""
+            ? throw new UsageException($"{option.Name} is empty. Give an address, or leave the flag out.")
+            : host;
+
+    /// <summary>Makes a flag's folder now, so that a wrong one stops the server and not each application.</summary>
+    public static string Folder(Option<string> option, string path, Func<string, string> create)
+    {
+        try
+        {
+            return create(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new UsageException(
+                $"{option.Name} needs a folder, and '{path}' cannot be one. {error.Message}", error);
+        }
+    }
+
     public static IPAddress Address(string host)
     {
         var address = Addresses.Resolve(host);

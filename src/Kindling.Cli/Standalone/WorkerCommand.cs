@@ -59,8 +59,9 @@ internal sealed class WorkerCommand : ToolCommand
 
     private async Task RunAsync(ParseResult parsed)
     {
-        var (url, host) = (Url(parsed.GetRequiredValue(_url)), parsed.GetValue(_host));
-        var localDirs = parsed.GetValue(_localDirs)?.Split(',', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        var (url, host) = (Url(parsed.GetRequiredValue(_url)), ServerOptions.Host(parsed, _host));
+        var localDirs = parsed.GetValue(_localDirs)
+            ?.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [];
         var options = new WorkerOptions
         {
             Url = url,
@@ -74,10 +75,15 @@ internal sealed class WorkerCommand : ToolCommand
             Address = host is null ? null : ServerOptions.Address(host),
             Credentials =
                 _server.Credentials(parsed, url.Masters.Select(master => master.Host).Append(host).OfType<string>()),
-            Folder = parsed.GetValue(_workDir) is { Length: > 0 } folder
-                ? folder
-                : Path.Join(KindlingHome.Folder, "work"),
-            LocalDirs = [.. localDirs.Select(Path.GetFullPath)],
+            Folder = ServerOptions.Folder(
+                _workDir,
+                parsed.GetValue(_workDir) is { Length: > 0 } folder ? folder : Path.Join(KindlingHome.Folder, "work"),
+                CredentialsFile.PrivateFolder),
+            LocalDirs =
+            [
+                .. localDirs.Select(
+                    one => ServerOptions.Folder(_localDirs, one, path => Directory.CreateDirectory(path).FullName)),
+            ],
             Tool = typeof(WorkerCommand).Assembly.Location,
             Log = ServerOptions.Log(parsed),
         };

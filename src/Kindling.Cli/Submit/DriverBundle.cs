@@ -3,6 +3,7 @@ using Kindling.Cluster;
 using Kindling.Cluster.Standalone;
 using Kindling.Configuration;
 using Kindling.Events;
+using Kindling.IO;
 
 namespace Kindling.Cli.Submit;
 
@@ -35,22 +36,31 @@ internal static class DriverBundle
         Bundle.Pack(bundle, new(Path.GetFileName(command.Assembly), command.Arguments, settings), files);
     }
 
-    /// <summary>Gives what a path is in the driver's working folder. A store's URL stays as it is.</summary>
-    private static string Add(string item, Dictionary<string, string> taken)
+    /// <summary>The full path of one of --files or --archives, and what follows it. Null for a store's URL.</summary>
+    /// <exception cref="UsageException">Nothing is at the path.</exception>
+    /// <exception cref="ArgumentException">A file's URI is not valid.</exception>
+    public static (string Path, string Suffix)? Locate(string item)
     {
         // An archive's path may end in the name to unpack it under.
         var cut = Path.Exists(item) || !item.Contains('#') ? item.Length : item.LastIndexOf('#');
         var path = item[..cut];
-        if (path.StartsWith("file:", StringComparison.Ordinal) && Uri.TryCreate(path, UriKind.Absolute, out var uri))
-            path = uri.LocalPath;
+        if (path.StartsWith("file:/", StringComparison.OrdinalIgnoreCase))
+            path = Paths.Qualify(path);
         else if (path.Contains("://", StringComparison.Ordinal))
-            return item;
+            return null;
         if (!Path.Exists(path))
             throw new UsageException($"The file '{path}' does not exist.");
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        return (Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), item[cut..]);
+    }
+
+    /// <summary>Gives what a path is in the driver's working folder. A store's URL stays as it is.</summary>
+    private static string Add(string item, Dictionary<string, string> taken)
+    {
+        if (Locate(item) is not var (path, suffix))
+            return item;
         var name = Path.GetFileName(path);
         return taken.TryAdd(name, path) || taken[name] == path
-            ? name + item[cut..]
+            ? name + suffix
             : throw new UsageException($"{taken[name]} and {path} have the same name. Rename one.");
     }
 }

@@ -112,6 +112,7 @@ internal sealed class SubmitCommand : ToolCommand
         await using var remote = isRemote ? new RemoteDriver(config, console, interrupts) : null;
         if (words is [])
             return await (kill is null ? remote!.ShowAsync(status!) : remote!.KillAsync(kill));
+        SubmitChecks.Run(config);
         var folder = Directory.CreateTempSubdirectory("kindling-submit-").FullName;
         try
         {

@@ -54,6 +54,8 @@ internal sealed record CredentialsFile(string Location, Credentials Credentials)
         if (Path.Exists(path))
             throw new IOException(
                 $"{path} exists. A cluster may be using it, so delete it first or choose another name.");
+        if (Path.GetDirectoryName(Path.GetFullPath(path)) is var folder && !Directory.Exists(folder))
+            throw new IOException($"The folder {folder} does not exist. Create it first.");
         using var file = Open(path, FileMode.CreateNew, FileAccess.Write);
         file.Write(Encoding.UTF8.GetBytes(Credentials.Create().Text));
     }
@@ -76,6 +78,8 @@ internal sealed record CredentialsFile(string Location, Credentials Credentials)
     {
         if (path.Contains("-----BEGIN", StringComparison.Ordinal))
             throw new RefusedException("Name the file that holds the credentials. Do not give its content.");
+        if (Directory.Exists(path))
+            throw new RefusedException($"{path} is a folder. Name the credentials file itself.");
         if (!File.Exists(path))
             throw new RefusedException($"The credentials file {path} does not exist.");
         using var file = OnceUnlocked(() => File.OpenRead(path));
@@ -108,13 +112,19 @@ internal sealed record CredentialsFile(string Location, Credentials Credentials)
 
         var bytes = new byte[MostBytes];
         var length = file.ReadAtLeast(bytes, MostBytes, throwOnEndOfStream: false);
+
+        // Windows PowerShell copies text as UTF-16, with a byte-order mark.
+        using var text = new StreamReader(new MemoryStream(bytes, 0, length));
         try
         {
-            return new(file.Name, Credentials.Parse(Encoding.UTF8.GetString(bytes, 0, length)));
+            return new(file.Name, Credentials.Parse(text.ReadToEnd()));
         }
         catch (InvalidDataException error)
         {
-            throw new RefusedException($"{file.Name} is no credentials file. {error.Message}", error);
+            throw new RefusedException(
+                $"{file.Name} is no credentials file. {error.Message} Copy the whole file that 'kindling credentials' "
+                + "wrote.",
+                error);
         }
     }
 }

@@ -18,6 +18,9 @@ public sealed class GuardTests : IDisposable
     [Theory]
     [InlineData("master --port 70000", "at most 65535")]
     [InlineData("master --host 0.0.0.0", "an address at which others reach")]
+    [InlineData("master --host ", "--host is empty")]
+    [InlineData("worker kindling://127.0.0.1:1 --host ", "--host is empty")]
+    [InlineData("credentials ", "Name the file")]
     [InlineData("master --worker-timeout 0", "from 1s to 1h")]
     [InlineData("master --redis 127.0.0.1:1,password=x", "KINDLING_REDIS_PASSWORD")]
     [InlineData("master --redis nonsense=1", "takes host:port")]
@@ -47,6 +50,39 @@ public sealed class GuardTests : IDisposable
         Assert.Contains(
             "kindling credentials FILE", Assert.Throws<IOException>(() => CredentialsFile.For("", hosts)).Message);
         Assert.Equal(_folder["cluster.pem"], CredentialsFile.For(_folder["cluster.pem"], hosts).Location);
+    }
+
+    [Theory]
+    [InlineData("--work-dir")]
+    [InlineData("--local-dirs")]
+    public async Task A_worker_does_not_start_with_a_file_for_a_folder(string flag)
+    {
+        using var error = new StringWriter();
+        CredentialsFile.Create(_folder["file"]);
+        string[] rest = flag == "--work-dir" ? [] : ["--work-dir", _folder["work"]];
+
+        var code = await KindlingCommand.Create().RunAsync(
+            ["worker", "kindling://127.0.0.1:1", "--credentials", _folder["file"], flag, _folder["file"], .. rest],
+            TextWriter.Null,
+            error);
+
+        Assert.Equal(2, code);
+        Assert.Contains($"{flag} needs a folder", $"{error}");
+    }
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    public void Credentials_are_read_as_Windows_saves_them(string encoding)
+    {
+        var path = _folder["cluster.pem"];
+        CredentialsFile.Create(path);
+        var certificate = CredentialsFile.For(path, []).Credentials.Certificate;
+
+        File.WriteAllText(
+            path, File.ReadAllText(path).ReplaceLineEndings(" \r\n"), System.Text.Encoding.GetEncoding(encoding));
+
+        Assert.True(CredentialsFile.For(path, []).Credentials.IsOurs(certificate));
     }
 
     [Fact]

@@ -39,6 +39,15 @@ public sealed class SubmitTests : IDisposable
     }
 
     [Fact]
+    public async Task A_missing_credentials_file_is_found_before_the_application_starts()
+    {
+        var outcome = await _tool.RunAsync(
+            "submit", "--master", "kindling://127.0.0.1:1", "--credentials", "no.pem", Sample.Dll, "jobs");
+
+        Assert.Equal(new(1, "", "kindling submit: The credentials file no.pem does not exist.\n"), outcome);
+    }
+
+    [Fact]
     public void The_format_of_submitted_settings_stays_readable() =>
         Assert.Equal([("a.b", "x=y&z"), ("c", "")], Submitted.Decode("a.b=x%3Dy%26z&c="));
 
@@ -80,6 +89,9 @@ public sealed class SubmitTests : IDisposable
     [InlineData("kindling.txt", "neither a .dll")]
     [InlineData("library.dll", "is no program")]
     [InlineData("--references missing.dll library.dll", "missing.dll does not exist")]
+    [InlineData("--files kindling.txt,missing.txt library.dll", "'missing.txt' does not exist")]
+    [InlineData("--master locl library.dll", "'locl' is not supported")]
+    [InlineData("--driver-memory 2 library.dll", "Give its unit")]
     [InlineData("--deploy-mode far library.dll", "client or cluster")]
     [InlineData("--deploy-mode cluster library.dll", "only in a standalone cluster")]
     [InlineData("--supervise library.dll", "Add --deploy-mode cluster")]
