@@ -68,6 +68,7 @@ internal sealed class MasterCommand : ToolCommand
             ElectionPort = ServerOptions.Port(parsed, _electionPort),
             DefaultCores = ServerOptions.Value<int>(parsed, _defaultCores, SettingType.PositiveCount),
             SharedMembership = parsed.GetValue(_redis) is { } redis ? RedisMembership.From(redis) : null,
+            MeansTableIsGone = RedisMembership.MeansTableIsGone,
             Log = ServerOptions.Log(parsed),
         };
         if (ServerOptions.Value<TimeSpan>(parsed, _workerTimeout, SettingType.Time) is { } timeout)
@@ -84,7 +85,14 @@ internal sealed class MasterCommand : ToolCommand
         await using var page = await StartPageAsync(parsed, () => MasterOverview.Of(url, master.Ledger));
         options.Log($"Listening at {url}, with the credentials in {credentials.Location}.");
         options.Log($"The master's page is at {page.Url}");
-        await master.RunAsync(interrupts.Token);
+        try
+        {
+            await master.RunAsync(interrupts.Token);
+        }
+        catch (IOException error) when (RedisMembership.Refusal(error) is { } refusal)
+        {
+            throw refusal;
+        }
     }
 
     private async Task<WebServer> StartPageAsync(ParseResult parsed, Func<MasterView> view)

@@ -1,5 +1,6 @@
 using Kindling.Cli.Commands;
 using Microsoft.Extensions.Hosting;
+using Orleans.Clustering.Redis;
 using Orleans.Hosting;
 using StackExchange.Redis;
 
@@ -33,4 +34,21 @@ internal static class RedisMembership
         redis.Password = Environment.GetEnvironmentVariable(PasswordVariable);
         return silo => silo.UseRedisClustering(options => options.ConfigurationOptions = redis);
     }
+
+    /// <summary>Faults of the connection are the client's exceptions; only missing data gives Orleans' own.</summary>
+    public static bool MeansTableIsGone(Exception error) => error is RedisClusteringException;
+
+    /// <summary>
+    /// What to say in place of the client's message, whose advice is for programmers. Null if it has no part in the
+    /// error.
+    /// </summary>
+    public static ToolException? Refusal(Exception? error) => error switch
+    {
+        null => null,
+        RedisConnectionException failure => new(
+            $"Redis cannot be reached, or refuses the login ({failure.FailureType}). Start it, or check --redis and "
+            + $"the password in {PasswordVariable}.",
+            error),
+        _ => Refusal(error.InnerException),
+    };
 }

@@ -75,7 +75,14 @@ public sealed class MasterFailureTests
         // The table now lists a master as active that nobody is left to vote out.
         returned.Signal("KILL");
         await returned.FinishAsync();
-        await (await cluster.StartMasterAsync(activePort, flags)).ExpectAsync("has joined");
+        var last = await cluster.StartMasterAsync(activePort, flags);
+        await last.ExpectAsync("has joined");
+
+        // As after a restart of Redis. A master that stayed out of the table would never meet another again.
+        using var redis = new TcpClient("127.0.0.1", port);
+        redis.GetStream().Write("AUTH sesame\r\nFLUSHALL\r\n"u8);
+        await last.ExpectAsync("has lost data");
+        await last.ExpectAsync("This master is active");
     }
 
     private static int FreePort()

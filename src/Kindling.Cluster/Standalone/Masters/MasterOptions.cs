@@ -28,5 +28,8 @@ internal sealed record MasterOptions
     /// <summary>Gives a silo the membership table that masters share; null for a master without standbys.</summary>
     public Action<ISiloBuilder>? SharedMembership { get; init; }
 
+    /// <summary>Whether an error in reading that table says that its store answers and no longer has it.</summary>
+    public Func<Exception, bool> MeansTableIsGone { get; init; } = _ => false;
+
     public Action<string> Log { get; init; } = _ => { };
 }

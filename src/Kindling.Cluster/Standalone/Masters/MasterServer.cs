@@ -81,7 +81,7 @@ internal sealed class MasterServer : IDisposable
                 stop.ThrowIfCancellationRequested();
             }
 
-            _options.Log("The other masters have given this one up.");
+            _options.Log("This master no longer counts among the masters, and joins them anew.");
         }
     }
 
