@@ -2,6 +2,9 @@ using System.Net.Sockets;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Loader;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
+using Orleans.Configuration;
 
 namespace Kindling.Cluster.Tests;
 
@@ -29,6 +32,17 @@ public sealed class SharingTests(SharingTests.ThreeExecutors cluster) : IClassFi
         Assert.Equal((false, 3), (_sc.IsLocal, _sc.DefaultParallelism));
         Assert.DoesNotContain(Environment.ProcessId, cluster.Processes(3).Select(executor => executor.Id));
         Assert.Equal("hello", _sc.Range(0, 1).Map(_ => Environment.GetEnvironmentVariable("GREETING")).First());
+    }
+
+    [Fact]
+    public void The_driver_may_probe_every_executor_but_not_so_many_more_that_it_costs_time()
+    {
+        var options = ((ClusterBackend)_sc.Backend).Host!.Services
+            .GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>();
+
+        cluster.Processes(3);
+
+        Assert.InRange(options.CurrentValue.NumProbedSilos, 3, 10);
     }
 
     [Fact]

@@ -27,7 +27,6 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
     // Changed under the lock of the files, so that each executor hears of every file and every other executor once.
     private readonly ConcurrentDictionary<string, ExecutorLink> _joined = new();
     private readonly List<AddFiles> _files = [];
-    private DriverHost? _host;
     private LauncherOffer? _offer;
     private int _awaited;
 
@@ -48,6 +47,9 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
     }
 
     public int Parallelism { get; private set; } = 2;
+
+    /// <summary>Null until it has started.</summary>
+    public DriverHost? Host { get; private set; }
 
     private Scheduler Scheduler => _context.Scheduler;
 
@@ -75,7 +77,7 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
 
     public void RemoveBroadcast(long id)
     {
-        if (_host?.Broadcasts.Remove(id) == true)
+        if (Host?.Broadcasts.Remove(id) == true)
             SendToAll(new RemoveBroadcast(id));
     }
 
@@ -84,9 +86,9 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
             .Where(asked => asked.Used.Result is not null)
             .ToDictionary(asked => asked.Link.Id, asked => (asked.Link.Details!.Memory, asked.Used.Result!.Value));
 
-    public void AddFile(AddedFiles.Entry entry, string path) => Share(new(entry, _host!.Files.AddTree(path)));
+    public void AddFile(AddedFiles.Entry entry, string path) => Share(new(entry, Host!.Files.AddTree(path)));
 
-    public void AddLibrary(string path) => Share(new(null, _host!.Files.AddTree(path)));
+    public void AddLibrary(string path) => Share(new(null, Host!.Files.AddTree(path)));
 
     public bool Want(Func<int, int> total)
     {
@@ -109,20 +111,20 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
         {
             await _pool.StopAsync().ConfigureAwait(false);
             await _launcher.DisposeAsync().ConfigureAwait(false);
-            if (_host is not null)
-                await _host.DisposeAsync().ConfigureAwait(false);
+            if (Host is not null)
+                await Host.DisposeAsync().ConfigureAwait(false);
         }).Wait();
     }
 
     ExecutorSpec IPoolOwner.SpecOf(string executorId)
     {
-        _host!.Application.CheckUnchanged();
+        Host!.Application.CheckUnchanged();
         return new()
         {
             ApplicationId = _context.ApplicationId,
             ExecutorId = executorId,
-            Driver = _host.EndPoint.ToString(),
-            Credentials = _host.Credentials.Text,
+            Driver = Host.EndPoint.ToString(),
+            Credentials = Host.Credentials.Text,
             LocalDirs = [.. _context.Config.List(Settings.LocalDir).Select(Path.GetFullPath)],
             Environment = _context.Config.Family(ClusterSettings.ExecutorEnv),
         };
@@ -186,9 +188,9 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
         _awaited = Math.Min(wanted, offer.Now);
         if (_awaited == 0)
             _ready.SetResult();
-        _host = new(_context, offer.DriverAddress, _pool.Find);
+        Host = new(_context, offer.DriverAddress, _pool.Find);
         _pool.Want(_ => Math.Min(wanted, offer.Most));
-        await _host.Started.ConfigureAwait(false);
+        await Host.Started.ConfigureAwait(false);
         await Task.WhenAny(_ready.Task, Task.Delay(conf.Time(ClusterSettings.StartPatience), _stopping.Token))
             .ConfigureAwait(false);
         if (!_ready.TrySetResult())
@@ -207,7 +209,7 @@ internal sealed class ClusterBackend : ICluster, IPoolOwner
                 link.Mailbox.Post(new PeerChanged(other.Id, other.Details!.EndPoint));
             SendToAll(new PeerChanged(link.Id, details.EndPoint));
             _joined[link.Id] = link;
-            _host!.Attach(link);
+            Host!.Attach(link);
             Parallelism = Math.Max(Parallelism, _joined.Values.Sum(joined => joined.Details!.Cores));
             Scheduler.AddExecutor(
                 link.Id, details.Cores, details.Hosts, details.Memory,

@@ -59,14 +59,16 @@ internal sealed class DriverHost : IAsyncDisposable
 
     public Task Started => _silo;
 
-    private IClusterMembershipService Membership =>
-        _silo.Result.Services.GetRequiredService<IClusterMembershipService>();
+    /// <summary>Those of the silo, once it has started.</summary>
+    public IServiceProvider Services => _silo.Result.Services;
+
+    private IClusterMembershipService Membership => Services.GetRequiredService<IClusterMembershipService>();
 
     /// <summary>Starts calling an executor that has joined, and ends its link when Orleans declares it dead.</summary>
     public void Attach(ExecutorLink link)
     {
         var silo = SiloAddress.FromParsableString(link.Details!.Silo);
-        link.Mailbox.Open(_silo.Result.Services.GetRequiredService<Postboxes>().At(silo));
+        link.Mailbox.Open(Services.GetRequiredService<Postboxes>().At(silo));
         _ = WatchAsync(link, silo);
     }
 
@@ -100,8 +102,10 @@ internal sealed class DriverHost : IAsyncDisposable
         }
 
         // A silo that joins must reach all that the table lists, so it would wait for the probes to find this one dead.
-        if (!_stopping.IsCancellationRequested && !_context.IsStopped)
-            await Membership.TryKill(silo).ConfigureAwait(false);
+        if (_stopping.IsCancellationRequested || _context.IsStopped)
+            return;
+        await Membership.TryKill(silo).ConfigureAwait(false);
+        ApplicationSilo.ProbeMore(await _silo.ConfigureAwait(false), -1);
     }
 
     private Task Answer(Request request, Channel channel) => request switch
@@ -118,6 +122,7 @@ internal sealed class DriverHost : IAsyncDisposable
     {
         Interlocked.CompareExchange(ref _tableShares, cores, 0);
         var silo = await _silo.ConfigureAwait(false);
+        ApplicationSilo.ProbeMore(silo, 1);
 
         // The right to start pods stays with the driver.
         var settings = _context.Config.Texts.Where(pair => pair.Key != KubernetesSettings.Token.Key);

@@ -1,6 +1,7 @@
 using System.Net;
 using Kindling.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 using Orleans.Configuration;
 
 namespace Kindling.Cluster;
@@ -18,10 +19,20 @@ internal static class ApplicationSilo
         Configure(silo, self, conf, mailboxOf);
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
-            membership.NumProbedSilos = 1 << 20;
             membership.NumMissedProbesLimit = Probes;
             membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
         });
+    }
+
+    /// <summary>
+    /// Has the driver probe so many more executors. It must probe all. But whenever the table changes, Orleans sorts it
+    /// once for each silo that it may probe, so the limit cannot simply be large.
+    /// </summary>
+    public static void ProbeMore(SecureSilo driver, int executors)
+    {
+        var membership = driver.Services.GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>().CurrentValue;
+        lock (membership)
+            membership.NumProbedSilos += executors;
     }
 
     /// <summary>The silo waits for <paramref name="turn"/> before it writes itself into the table.</summary>
@@ -32,7 +43,6 @@ internal static class ApplicationSilo
         silo.AddStartupTask((_, _) => turn(), ServiceLifecycleStage.AfterRuntimeGrainServices - 1);
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
-            membership.NumProbedSilos = 1;
             membership.NumMissedProbesLimit = int.MaxValue;
             membership.EvictWhenMaxJoinAttemptTimeExceeded = false;
         });
@@ -54,7 +64,7 @@ internal static class ApplicationSilo
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
             membership.ProbeTimeout = membership.MinProbeTimeout = probe;
-            membership.NumVotesForDeathDeclaration = 1;
+            membership.NumProbedSilos = membership.NumVotesForDeathDeclaration = 1;
             membership.EnableIndirectProbes = false;
 
             // Executors call only the driver, so they need not hear of each other's coming and going.
