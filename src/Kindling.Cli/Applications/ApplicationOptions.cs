@@ -81,7 +81,7 @@ internal sealed class ApplicationOptions
         var conf = new SparkConf(loadDefaults: false);
         var file = parsed.GetValue(_propertiesFile);
         if (file is not null || File.Exists(KindlingHome.DefaultsFile))
-            conf.SetAll(PropertiesFile.Read(file ??= KindlingHome.DefaultsFile));
+            conf.SetAll(PropertiesFile.Read(file ??= KindlingHome.DefaultsFile, parsed.InvocationConfiguration.Error));
         conf.SetAll((parsed.GetValue(_conf) ?? []).Select(Pair)).SetAll(own);
         foreach (var (option, key, type, isList) in _flags)
         {

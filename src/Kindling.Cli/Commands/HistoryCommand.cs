@@ -1,5 +1,6 @@
 using System.Net;
 using System.Runtime.InteropServices;
+using Kindling.Cli.Applications;
 using Kindling.Configuration;
 using Kindling.WebUI;
 
@@ -94,7 +95,7 @@ internal sealed class HistoryCommand : ToolCommand
     {
         var conf = new SparkConf();
         if (File.Exists(KindlingHome.DefaultsFile))
-            conf.SetAll(Applications.PropertiesFile.Read(KindlingHome.DefaultsFile));
-        return conf.SetAll((parsed.GetValue(_conf) ?? []).Select(Applications.ApplicationOptions.Pair));
+            conf.SetAll(PropertiesFile.Read(KindlingHome.DefaultsFile, parsed.InvocationConfiguration.Error));
+        return conf.SetAll((parsed.GetValue(_conf) ?? []).Select(ApplicationOptions.Pair));
     }
 }

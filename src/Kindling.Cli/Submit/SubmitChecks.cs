@@ -5,18 +5,18 @@ using Kindling.Configuration;
 namespace Kindling.Cli.Submit;
 
 /// <summary>
-/// Finds, before anything is built, the mistakes that would otherwise crash the application as it starts its context.
+/// Names, before anything is built, the mistakes that would crash the application as it starts its context. Most are
+/// only warnings, since its code may override a setting, or make a file first.
 /// </summary>
 internal static class SubmitChecks
 {
-    private const long LeastHeap = 16 << 20;
+    private const long LeastHeap = 4 << 20;
 
-    /// <exception cref="UsageException">A setting cannot work.</exception>
-    /// <exception cref="IOException">The credentials file is not in order.</exception>
-    public static void Run(Config conf)
+    /// <exception cref="UsageException">The runtime cannot start with so little memory.</exception>
+    public static void Run(Config conf, TextWriter warnings)
     {
         if (conf.IsSet(ToolSettings.DriverMemory) && conf.Size(ToolSettings.DriverMemory) < LeastHeap)
-            throw new UsageException("The driver's memory must be at least 16m. Give its unit, as in 2g.");
+            throw new UsageException("The driver's memory is too small to start with. Give its unit, as in 2g.");
         var master = conf.Text(Settings.Master);
         try
         {
@@ -29,9 +29,10 @@ internal static class SubmitChecks
             if (MasterUrl.IsOne(master) && conf.IsSet(StandaloneSettings.Credentials))
                 CredentialsFile.For(conf.Text(StandaloneSettings.Credentials), []);
         }
-        catch (ArgumentException error)
+        catch (Exception error)
+            when (error is ArgumentException or UsageException or IOException or UnauthorizedAccessException)
         {
-            throw new UsageException(error.Message, error);
+            warnings.WriteLine($"kindling warning: {error.Message}");
         }
     }
 }

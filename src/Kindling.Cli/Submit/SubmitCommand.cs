@@ -112,7 +112,7 @@ internal sealed class SubmitCommand : ToolCommand
         await using var remote = isRemote ? new RemoteDriver(config, console, interrupts) : null;
         if (words is [])
             return await (kill is null ? remote!.ShowAsync(status!) : remote!.KillAsync(kill));
-        SubmitChecks.Run(config);
+        SubmitChecks.Run(config, console.Error);
         var folder = Directory.CreateTempSubdirectory("kindling-submit-").FullName;
         try
         {

@@ -64,10 +64,6 @@ public sealed class ApplicationOptionsTests : IDisposable
     [InlineData("--conf novalue", "", "--conf takes key=value")]
     [InlineData("--conf spark.task.maxFailures=x", "", "spark.task.maxFailures must be")]
     [InlineData("--master", "", "--master")]
-    [InlineData("", @"a C:\temp\new", "Line 1 has a path with single backslashes")]
-    [InlineData("", "a=D:\\\nb 1", "Line 1 has a path with single backslashes")]
-    [InlineData("", @"a data\logs", @"Line 1 has \l, which is no escape")]
-    [InlineData("", "a 1,\\\n2,\\ \n3", "Line 2 has blanks after its last backslash")]
     [InlineData("", "a\0 \01\0", "Line 1 is not UTF-8")]
     [InlineData("", @"a \users", @"Line 1 has a \u without four hex digits")]
     [InlineData("", "\n= 1", "Line 2 has no key")]
@@ -79,13 +75,27 @@ public sealed class ApplicationOptionsTests : IDisposable
         Assert.Equal(2, $"{_error}".Count(letter => letter == '\n'));
     }
 
+    [Theory]
+    [InlineData(@"a C:\temp\new", "C:\temp\new", "Line 1 of .* has a path with single backslashes")]
+    [InlineData("a=D:\\\nb 1", "D:b 1", "Line 1 of .* has a path with single backslashes")]
+    [InlineData(@"a data\logs", "datalogs", @"Line 1 of .* has \\l, whose backslash is dropped")]
+    [InlineData("a 1,\\\n2,\\ \n3", "1,2,", "Line 2 of .* has blanks after its last backslash")]
+    [InlineData(@"a C:\\logs\tb\:", "C:\\logs\tb:", "^$")]
+    public void A_doubtful_backslash_is_read_as_in_Java_with_a_warning(string file, string value, string warning)
+    {
+        File.WriteAllText(_folder["saved"], file);
+
+        Assert.Equal(("a", value), PropertiesFile.Read(_folder["saved"], _error)[0]);
+        Assert.Matches(warning, $"{_error}");
+    }
+
     [Fact]
     public void A_file_is_read_as_its_mark_says_and_a_code_page_is_refused_outside_comments()
     {
         List<(string, string)> Read(params byte[] bytes)
         {
             File.WriteAllBytes(_folder["saved"], bytes);
-            return PropertiesFile.Read(_folder["saved"]);
+            return PropertiesFile.Read(_folder["saved"], _error);
         }
 
         Assert.Equal([("a", "é")], Read(System.Text.Encoding.Unicode.GetBytes("\uFEFFa é\u00A0\r\n")));

@@ -38,13 +38,15 @@ public sealed class SubmitTests : IDisposable
         Assert.Superset(expected, outcome.Output.Split('\n').ToHashSet());
     }
 
-    [Fact]
-    public async Task A_missing_credentials_file_is_found_before_the_application_starts()
+    [Theory]
+    [InlineData("--files missing.txt", "The file 'missing.txt' does not exist")]
+    [InlineData("--master locl", "'locl' is not supported")]
+    [InlineData("--master kindling://127.0.0.1:1 --credentials no.pem", "The credentials file no.pem does not exist")]
+    public async Task A_wrong_setting_that_the_code_may_override_is_only_warned_of(string flags, string warning)
     {
-        var outcome = await _tool.RunAsync(
-            "submit", "--master", "kindling://127.0.0.1:1", "--credentials", "no.pem", Sample.Dll, "jobs");
+        var outcome = await _tool.RunAsync(["submit", .. flags.Split(' '), "missing.dll"]);
 
-        Assert.Equal(new(1, "", "kindling submit: The credentials file no.pem does not exist.\n"), outcome);
+        Assert.Matches($"^kindling warning: .*{warning}.*\nkindling submit: .*missing.dll", outcome.Error);
     }
 
     [Fact]
@@ -89,8 +91,6 @@ public sealed class SubmitTests : IDisposable
     [InlineData("kindling.txt", "neither a .dll")]
     [InlineData("library.dll", "is no program")]
     [InlineData("--references missing.dll library.dll", "missing.dll does not exist")]
-    [InlineData("--files kindling.txt,missing.txt library.dll", "'missing.txt' does not exist")]
-    [InlineData("--master locl library.dll", "'locl' is not supported")]
     [InlineData("--driver-memory 2 library.dll", "Give its unit")]
     [InlineData("--deploy-mode far library.dll", "client or cluster")]
     [InlineData("--deploy-mode cluster library.dll", "only in a standalone cluster")]
