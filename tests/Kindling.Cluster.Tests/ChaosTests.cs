@@ -20,7 +20,7 @@ public class ChaosTests
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs POSIX signals");
         var random = new Random(Variable("KINDLING_CHAOS_SEED", 1));
         using var calm = new SparkContext(TestContexts.Conf(master: "local[1]").Set("spark.executor.memory", "4m"));
-        using var cluster = new TestCluster($"local-cluster[{Executors},1,4]", ("spark.network.timeout", "4s"));
+        using var cluster = new TestCluster($"local-cluster[{Executors},1,4]", ("spark.network.timeout", "10s"));
         for (var job = 0; job < Variable("KINDLING_CHAOS_JOBS", Jobs.Length); job++)
         {
             var (run, salt) = (Jobs[job % Jobs.Length], random.Next(1, 1000));

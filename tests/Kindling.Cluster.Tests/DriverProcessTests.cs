@@ -32,7 +32,7 @@ public sealed class DriverProcessTests : IDisposable
     {
         var seconds = int.Parse(Environment.GetEnvironmentVariable("KINDLING_TEST_PAUSE") ?? "16", provider: null);
         var cancellation = TestContext.Current.CancellationToken;
-        var (driver, executors) = ChildDriver.Start(_folder["out"], _folder["scratch"], "4s");
+        var (driver, executors) = ChildDriver.Start(_folder["out"], _folder["scratch"], "10s");
         await driver.StandardInput.WriteLineAsync("go");
         TestCluster.Freeze(driver.Id);
         await Task.Delay(TimeSpan.FromSeconds(seconds), cancellation);

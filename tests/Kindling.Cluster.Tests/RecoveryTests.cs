@@ -128,7 +128,7 @@ public sealed class RecoveryTests(TestCluster cluster) : IClassFixture<TestClust
     public void A_frozen_executor_is_given_up_and_ended_and_nobody_waits_for_its_data()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs POSIX signals");
-        using var own = new TestCluster("local-cluster[2,1,256]", ("spark.network.timeout", "4s"));
+        using var own = new TestCluster("local-cluster[2,1,256]", ("spark.network.timeout", "10s"));
         var victim = own.Processes()[0];
         var sorted = own.Sc.Range(0, Count, 1, 6).SortBy(n => -n);
         var expected = sorted.Collect();

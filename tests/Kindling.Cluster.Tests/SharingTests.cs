@@ -35,14 +35,15 @@ public sealed class SharingTests(SharingTests.ThreeExecutors cluster) : IClassFi
     }
 
     [Fact]
-    public void The_driver_may_probe_every_executor_but_not_so_many_more_that_it_costs_time()
+    public void The_driver_probes_about_as_many_silos_as_it_has_executors_for_as_long_as_the_network_timeout()
     {
-        var options = ((ClusterBackend)_sc.Backend).Host!.Services
-            .GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>();
+        var probes = ((ClusterBackend)_sc.Backend).Host!.Services
+            .GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>().CurrentValue;
 
         cluster.Processes(3);
 
-        Assert.InRange(options.CurrentValue.NumProbedSilos, 3, 10);
+        Assert.InRange(probes.NumProbedSilos, 3, 10);
+        Assert.Equal(TimeSpan.FromSeconds(30), probes.MaxProbeTimeout * probes.NumMissedProbesLimit);
     }
 
     [Fact]

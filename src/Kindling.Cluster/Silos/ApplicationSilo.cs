@@ -63,7 +63,8 @@ internal static class ApplicationSilo
         silo.Services.AddSingleton(mailboxOf).AddSingleton<Postboxes>();
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
-            membership.ProbeTimeout = membership.MinProbeTimeout = probe;
+            // Orleans waits out the longest time that the probes may take, whatever they did take.
+            membership.ProbeTimeout = membership.MinProbeTimeout = membership.MaxProbeTimeout = probe;
             membership.NumProbedSilos = membership.NumVotesForDeathDeclaration = 1;
             membership.EnableIndirectProbes = false;
 

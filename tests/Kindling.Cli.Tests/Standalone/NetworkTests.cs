@@ -26,7 +26,7 @@ public sealed class NetworkTests
         }
 
         cluster.Wrapper = On(hosts[0]);
-        var application = cluster.StartApplication("--conf", "spark.network.timeout=6s");
+        var application = cluster.StartApplication("--conf", "spark.network.timeout=15s");
         var third = (await master.ExpectAsync(@"(worker-\S+) has joined from 10\.77\.0\.4")).Groups[1].Value;
         await application.ExecutorsAsync(3);
 
