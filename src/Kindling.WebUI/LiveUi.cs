@@ -1,3 +1,4 @@
+using System.Collections;
 using Kindling.Api;
 using Kindling.Configuration;
 
@@ -6,6 +7,8 @@ namespace Kindling.WebUI;
 /// <summary>The UI of a running application. The engine finds it by name.</summary>
 internal sealed class LiveUi(SparkContext context, Backlog events) : IApplicationUi
 {
+    // A program may clear a variable with a secret long before the first visitor comes.
+    private readonly IDictionary _variables = Environment.GetEnvironmentVariables();
     private WebServer? _server;
 
     /// <summary>It is made when it is first needed, so that a UI without visitors costs only its port.</summary>
@@ -50,7 +53,7 @@ internal sealed class LiveUi(SparkContext context, Backlog events) : IApplicatio
 
     private AppStatus NewStatus()
     {
-        var status = new AppStatus(StatusLimits.Of(context.Config), Redaction.ForThisProcess(), TimeProvider.System);
+        var status = new AppStatus(StatusLimits.Of(context.Config), Redaction.For(_variables), TimeProvider.System);
         status.Apply(Application.StartOf(context));
         return status;
     }

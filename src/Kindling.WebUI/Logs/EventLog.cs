@@ -106,7 +106,7 @@ internal sealed class EventLog : IDisposable
         if (_writer is null)
             events.Insert(0, Application.StartOf(_context));
         _writer ??= new(_output);
-        _redaction ??= Redaction.ForThisProcess();
+        _redaction ??= Redaction.For(Environment.GetEnvironmentVariables());
         _hasEnded |= events.Exists(happened => happened is SparkListenerApplicationEnd);
         if (finish && !_hasEnded)
             events.Add(new SparkListenerApplicationEnd());

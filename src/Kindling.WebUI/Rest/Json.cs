@@ -4,8 +4,8 @@ using System.Text;
 namespace Kindling.WebUI;
 
 /// <summary>
-/// Writes JSON a field at a time. System.Text.Json is not used, because loading it, and the JIT's work on it, were the
-/// largest part of what the event log cost a program of a few seconds.
+/// Writes JSON a field at a time. System.Text.Json is not used, because loading it, and the JIT's work on it, would add$
+/// tens of milliseconds to every program that writes an event log.
 /// </summary>
 /// <param name="forBrowsers">Whether characters that mean something in HTML are escaped too.</param>
 internal sealed class Json(bool forBrowsers = false)

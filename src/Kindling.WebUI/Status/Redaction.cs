@@ -27,11 +27,11 @@ internal sealed partial class Redaction
     // Longest first, so that one secret within another leaves nothing of either. It is replaced, never changed.
     private string[] _secrets = [];
 
-    /// <summary>For this process's events, whose text may hold the secrets among its environment variables.</summary>
-    public static Redaction ForThisProcess()
+    /// <summary>For a process's own events, whose text may hold the secrets among its environment variables.</summary>
+    public static Redaction For(IDictionary variables)
     {
         var redaction = new Redaction();
-        foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
+        foreach (DictionaryEntry variable in variables)
             redaction.Learn((string)variable.Key, (string?)variable.Value ?? "");
         return redaction;
     }

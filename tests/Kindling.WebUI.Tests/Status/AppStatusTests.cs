@@ -43,6 +43,18 @@ public class AppStatusTests
     }
 
     [Fact]
+    public void A_secret_whose_variable_is_cleared_before_the_first_visit_stays_hidden()
+    {
+        Environment.SetEnvironmentVariable("CLEARED_PASSWORD", "opensesame");
+        using var sc = Site.Start(("spark.ui.enabled", "true"));
+        Environment.SetEnvironmentVariable("CLEARED_PASSWORD", null);
+        sc.SetJobDescription("with opensesame");
+        sc.Range(0, 4).Count();
+
+        Assert.Equal("with *********(redacted)", (string?)Site.Of(sc).Rest("/jobs/0")["description"]);
+    }
+
+    [Fact]
     public void Events_that_wait_for_a_visitor_keep_no_RDD_alive()
     {
         using var sc = Site.Start();
