@@ -12,7 +12,7 @@ internal sealed class LiveUi(SparkContext context, Backlog events) : IApplicatio
     private WebServer? _server;
 
     /// <summary>It is made when it is first needed, so that a UI without visitors costs only its port.</summary>
-    public AppStatus Status => field ?? LazyInitializer.EnsureInitialized(ref field, NewStatus);
+    public AppStatus Status => LazyInitializer.EnsureInitialized(ref field, NewStatus);
 
     public void CatchUp()
     {

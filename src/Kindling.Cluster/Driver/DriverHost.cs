@@ -105,7 +105,7 @@ internal sealed class DriverHost : IAsyncDisposable
         if (_stopping.IsCancellationRequested || _context.IsStopped)
             return;
         await Membership.TryKill(silo).ConfigureAwait(false);
-        ApplicationSilo.ProbeMore(await _silo.ConfigureAwait(false), -1);
+        ApplicationSilo.ProbeMore(Services, -1);
     }
 
     private Task Answer(Request request, Channel channel) => request switch
@@ -122,7 +122,7 @@ internal sealed class DriverHost : IAsyncDisposable
     {
         Interlocked.CompareExchange(ref _tableShares, cores, 0);
         var silo = await _silo.ConfigureAwait(false);
-        ApplicationSilo.ProbeMore(silo, 1);
+        ApplicationSilo.ProbeMore(Services, 1);
 
         // The right to start pods stays with the driver.
         var settings = _context.Config.Texts.Where(pair => pair.Key != KubernetesSettings.Token.Key);

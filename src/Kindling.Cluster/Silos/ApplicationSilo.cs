@@ -28,9 +28,9 @@ internal static class ApplicationSilo
     /// Has the driver probe so many more executors. It must probe all. But whenever the table changes, Orleans sorts it
     /// once for each silo that it may probe, so the limit cannot simply be large.
     /// </summary>
-    public static void ProbeMore(SecureSilo driver, int executors)
+    public static void ProbeMore(IServiceProvider driver, int executors)
     {
-        var membership = driver.Services.GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>().CurrentValue;
+        var membership = driver.GetRequiredService<IOptionsMonitor<ClusterMembershipOptions>>().CurrentValue;
         lock (membership)
             membership.NumProbedSilos += executors;
     }
@@ -63,8 +63,7 @@ internal static class ApplicationSilo
         silo.Services.AddSingleton(mailboxOf).AddSingleton<Postboxes>();
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
-            // Orleans waits out the longest time that the probes may take, whatever they did take.
-            membership.ProbeTimeout = membership.MinProbeTimeout = membership.MaxProbeTimeout = probe;
+            membership.FixProbeTimeout(probe);
             membership.NumProbedSilos = membership.NumVotesForDeathDeclaration = 1;
             membership.EnableIndirectProbes = false;
 

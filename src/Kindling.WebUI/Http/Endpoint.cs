@@ -14,7 +14,8 @@ internal sealed record Endpoint(IPAddress Address, int Port, string? Token)
 
     public bool IsLoopback => IPAddress.IsLoopback(Address);
 
-    public string UrlAt(int port) => $"http://{(Address.Equals(IPAddress.Loopback) ? "127.0.0.1" : Host())}:{port}";
+    public string UrlAt(int port) =>
+        Address.Equals(IPAddress.Loopback) ? $"http://127.0.0.1:{port}" : OtherUrlAt(port);
 
     /// <exception cref="IOException">The address is not this machine's, or the ports are taken.</exception>
     public Socket Listen()
@@ -47,7 +48,8 @@ internal sealed record Endpoint(IPAddress Address, int Port, string? Token)
     }
 
     /// <summary>A method of its own, which the usual address does not load and compile.</summary>
-    private string Host() => Address.Equals(IPAddress.Any) || Address.Equals(IPAddress.IPv6Any) ? Dns.GetHostName()
-        : Address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{Address}]"
-        : Address.ToString();
+    private string OtherUrlAt(int port) =>
+        Address.Equals(IPAddress.Any) || Address.Equals(IPAddress.IPv6Any)
+            ? $"http://{Dns.GetHostName()}:{port}"
+            : $"http://{new IPEndPoint(Address, port)}";
 }

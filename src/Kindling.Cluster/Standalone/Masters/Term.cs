@@ -52,8 +52,7 @@ internal sealed class Term : IAsyncDisposable
     /// <summary>Makes Orleans give up a silo that answers no probe for about that long.</summary>
     public static void GiveUpAfter(ClusterMembershipOptions membership, TimeSpan timeout)
     {
-        membership.ProbeTimeout = membership.MinProbeTimeout = membership.MaxProbeTimeout =
-            timeout / membership.NumMissedProbesLimit;
+        membership.FixProbeTimeout(timeout / membership.NumMissedProbesLimit);
         membership.TableRefreshTimeout = timeout;
     }
 
